@@ -1,33 +1,19 @@
 """Describe the public surface: names with their parameters, flags, and JSON keys.
 
-`surface.json` is this description of release 0.1.0, commit 1bc734d. It is never edited.
+`surface-0.1.0.json` is this description of commit 1bc734d, and `surface-0.2.0.json` of b80c393.
+They are never edited. Each names the packages, the commands and the runs that it describes.
 """
 
 import importlib
 import inspect
 import re
 
-PACKAGES = ("refimpl", "refimpl.io", "properties.strategies", "properties.oracle")
-COMMANDS = ("verify", "analyze", "oracle", "vectors", "hunt", "replay", "census")
 FILES = {
     "adapter.py": "def perron_root(matrix):\n    return len(matrix)\n",
     "true.py": "def guess(matrix):\n    return True\n",
+    "pairs.py": "def guess(matrix, pair):\n    return matrix[pair] < 2\n",
+    "ratio.py": "def consistency_ratio(matrix):\n    return 0.0\n",
 }
-RUNS = (
-    "verify --list",
-    "verify theorem-5 --examples 5 --seed 0",
-    "analyze examples/laptop.csv",
-    "analyze examples/triples.csv",
-    "analyze examples/survey.xlsx",
-    "analyze examples/laptop.csv --weights 4,3,2,1",
-    "oracle adapter.py --examples 2 --seed 0",
-    "vectors",
-    "hunt examples/guesses.py:repair_dominates --sizes 3 --seed 0 --workers 1 --out find.json",
-    "hunt true.py:guess --sizes 3 --seconds 2 --seed 0 --workers 1",
-    "replay find.json",
-    "census --size 4 --scale 3 --max-cr 1 --workers 1",
-    "census --size 4 --sample 1000 --workers 1",
-)
 
 
 def parameters(function):

@@ -1,4 +1,7 @@
-"""Files that release 0.1.0, commit 1bc734d, wrote: a find, and censuses stopped halfway."""
+"""Files that earlier releases wrote: finds, and censuses stopped halfway.
+
+Commit b80c393 wrote the two that use `guess.py`, and 1bc734d the others.
+"""
 
 import json
 import shutil
@@ -10,15 +13,24 @@ HERE = Path(__file__).parent
 CENSUSES = json.loads((HERE / "censuses.json").read_text())
 
 
-def test_the_counterexample_replays(ahpcheck):
-    saved = json.loads((HERE / "counterexample.json").read_text())
-    replayed = ahpcheck("replay", HERE / "counterexample.json", "--json")
+@pytest.mark.parametrize(
+    ("file", "arguments"),
+    [
+        ("counterexample.json", ["matrix", "weights"]),
+        ("counterexample-arguments.json", ["matrix", "pair", "factor", "other"]),
+    ],
+)
+def test_the_counterexample_replays(file, arguments, ahpcheck):
+    saved = json.loads((HERE / file).read_text())
+    replayed = ahpcheck("replay", HERE / file, "--json")
     assert (replayed.status, replayed.json["status"]) == (1, "refuted")
-    assert replayed.json["case"] == {key: saved[key] for key in ("matrix", "weights")}
+    assert replayed.json["case"] == {key: saved[key] for key in arguments}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CENSUSES)
-def test_the_checkpoint_resumes_to_the_released_counts(name, ahpcheck, tmp_path):
+def test_the_checkpoint_resumes_to_the_released_counts(name, ahpcheck, tmp_path, monkeypatch):
+    monkeypatch.chdir(HERE)
     options, counts = CENSUSES[name]
     shutil.copy(HERE / f"checkpoint-{name}.json", tmp_path / "census.json")
     resumed = ahpcheck(
