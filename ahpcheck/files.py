@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from refimpl.errors import InputError, LimitError
+from refimpl import InputError, LimitError
 
 _REPLACE_TRIES = 20
 

@@ -14,11 +14,10 @@ from unittest.mock import patch
 
 import numpy as np
 
-from ahpcheck import perron_profiles
-from ahpcheck.census import batch, compiled, count
+from ahpcheck import batch, perron_profiles
+from ahpcheck.census import compiled, count
 from ahpcheck.census.job import Job
-from refimpl.perron import RANDOM_INDEX
-from refimpl.scales import parse_scale
+from refimpl.internal import RANDOM_INDEX, parse_scale
 
 SAATY = parse_scale("saaty")
 

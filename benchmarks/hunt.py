@@ -20,9 +20,9 @@ from pathlib import Path
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import Verdict, load_guess
-from ahpcheck.hunt.sources import Sources
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import Verdict, load_guess
+from ahpcheck.hunt.case_sources import Sources
 from ahpcheck.hunt.worker import Hunt, Round, search_round
 from properties.cases import Case
 from properties.engine import run_examples

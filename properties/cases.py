@@ -7,7 +7,7 @@ from textwrap import indent
 from typing import Any
 
 from refimpl import InputError, Number, ReciprocalMatrix, Weights
-from refimpl.values import Pair, as_matrix, checked, positive, to_text, vertex_pair
+from refimpl.internal import Pair, as_matrix, checked, positive, to_text, vertex_pair
 
 
 @dataclass(frozen=True)

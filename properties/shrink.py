@@ -16,8 +16,7 @@ from typing import Any, TypeAlias, cast
 from properties.cases import Case
 from properties.strategies.families import SAATY, rescale, select
 from refimpl import Number
-from refimpl.exact.rationals import height
-from refimpl.values import Pair, pairs, replaced, trusted_matrix, trusted_weights
+from refimpl.internal import Pair, height, pairs, replaced, trusted_matrix, trusted_weights
 
 Move: TypeAlias = Callable[[Case], Iterator[Case]]
 Scale: TypeAlias = Sequence[Fraction]

@@ -26,8 +26,7 @@ from refimpl import (
     revise,
     to_decimal,
 )
-from refimpl.graph import strong_components
-from refimpl.values import trusted_weights
+from refimpl.internal import strong_components, trusted_weights
 
 NUMBERED_RESULTS = [
     *(f"theorem-{k}" for k in (1, 5, 7, 9, 10)),

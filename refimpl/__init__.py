@@ -8,23 +8,14 @@ False
 >>> condensation(matrix, weights).components
 ((1, 2, 3), (0,))
 
-The paper's Section 2 is in `values`, `graph` and `perron`, and its Sections 4, 5 and 6 are
-`perturbation`, `extension` and `repairing`. Beyond the paper are `witnesses`, `vocabulary`,
-`revising` and `scales`.
+The paper's Section 2 is in `matrices`, `graph` and `perron`, and its Sections 4, 5 and 6 are
+`perturbation`, `extension` and `repairing`. The rest is in `beyond`.
 
 Vertices count from 0. The names in `__all__` are the public interface; the modules are not.
 """
 
-from refimpl.errors import InputError, LimitError, RoundingWarning, UndecidedError
-from refimpl.exact.real import Number, Real, to_decimal
-from refimpl.extension import Extension, extend
-from refimpl.graph import Condensation, Digraph, condensation, digraph, is_efficient
-from refimpl.perron import consistency_ratio, is_consistent, perron_root, perron_vector
-from refimpl.perturbation import ClosestPerturbation, closest_perturbation, perturb
-from refimpl.repairing import Repair, RepairStep, repair, repair_step
-from refimpl.revising import Revision, revise
-from refimpl.values import ReciprocalMatrix, Weights
-from refimpl.vocabulary import (
+from refimpl.beyond.revising import Revision, revise
+from refimpl.beyond.weightings import (
     aggregate,
     column_average,
     consistency_index,
@@ -34,7 +25,15 @@ from refimpl.vocabulary import (
     ranking,
     root,
 )
-from refimpl.witnesses import dominate, dominates, hamiltonian_cycle
+from refimpl.beyond.witnesses import dominate, dominates, hamiltonian_cycle
+from refimpl.errors import InputError, LimitError, RoundingWarning, UndecidedError
+from refimpl.exact.real import Number, Real, to_decimal
+from refimpl.extension import Extension, extend
+from refimpl.graph import Condensation, Digraph, condensation, digraph, is_efficient
+from refimpl.matrices import ReciprocalMatrix, Weights
+from refimpl.perron import consistency_ratio, is_consistent, perron_root, perron_vector
+from refimpl.perturbation import ClosestPerturbation, closest_perturbation, perturb
+from refimpl.repairing import Repair, RepairStep, repair, repair_step
 
 __all__ = [
     "ClosestPerturbation",

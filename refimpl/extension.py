@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from refimpl.graph import chosen_pair, condensation
-from refimpl.values import (
+from refimpl.matrices import (
     MatrixLike,
     Pair,
     ReciprocalMatrix,

@@ -6,8 +6,8 @@ from itertools import product
 from typing import TypeVar
 
 from refimpl.errors import InputError
-from refimpl.exact.signs import ask_of_arcs
-from refimpl.values import MatrixLike, Pair, WeightsLike, checked, vertex_pair
+from refimpl.exact.shortcuts.sure_arcs import ask_of_arcs
+from refimpl.matrices import MatrixLike, Pair, WeightsLike, checked, vertex_pair
 
 T = TypeVar("T")
 

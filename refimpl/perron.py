@@ -7,7 +7,7 @@ from refimpl.exact.comparing import all_equal
 from refimpl.exact.eigenvector import eigenvalue, eigenvector
 from refimpl.exact.real import Number
 from refimpl.exact.rows import handed_out
-from refimpl.values import MatrixLike, Weights, as_matrix, pairs, positive, trusted_weights
+from refimpl.matrices import MatrixLike, Weights, as_matrix, pairs, positive, trusted_weights
 
 _SAATY = "0.58 0.90 1.12 1.24 1.32 1.41 1.45 1.49 1.51 1.48 1.56 1.57 1.59"
 RANDOM_INDEX = dict(enumerate(map(Fraction, _SAATY.split()), start=3))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from refimpl.exact.real import Number
 from refimpl.graph import chosen_pair, inefficient_condensation
-from refimpl.values import MatrixLike, Pair, ReciprocalMatrix, WeightsLike, checked, replaced
+from refimpl.matrices import MatrixLike, Pair, ReciprocalMatrix, WeightsLike, checked, replaced
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from refimpl.graph import Condensation, chosen_pair, condensation, inefficient_condensation
-from refimpl.values import MatrixLike, Pair, Weights, WeightsLike, checked, trusted_weights
+from refimpl.matrices import MatrixLike, Pair, Weights, WeightsLike, checked, trusted_weights
 
 
 class RepairStep(NamedTuple):

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 import refimpl
-from ahpcheck.census import batch, compiled, orbits, tally
-from ahpcheck.census.batch import OUT_OF_BOUND, Floats, Integers
+from ahpcheck import batch
+from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers
+from ahpcheck.census import compiled, orbits, tally
+from ahpcheck.census.integer_ties import sure_ties
 from ahpcheck.census.job import Job
 from ahpcheck.census.tally import Digits, Tally
-from ahpcheck.census.ties import sure_ties
 
 Pieces = Iterator[tuple[Integers, Integers]]
 """Columns of digits, and how many matrices each stands for."""

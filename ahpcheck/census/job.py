@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.census.batch import MAX_ENTRY, Floats
+from ahpcheck.batch import MAX_ENTRY, Floats
 from refimpl import InputError, LimitError, ReciprocalMatrix
-from refimpl.values import pairs, to_text, trusted_matrix
+from refimpl.internal import pairs, to_text, trusted_matrix
 
 MAX_SIZE, MAX_SAMPLED_SIZE = 7, 30
 MAX_MATRICES = 2**62

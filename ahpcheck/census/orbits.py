@@ -13,7 +13,7 @@ from itertools import permutations
 
 import numpy as np
 
-from ahpcheck.census.batch import Integers
+from ahpcheck.batch import Integers
 
 _TABLE_CELLS = 2**19
 _FIRST_RIVALS = 16

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.census import batch, compiled
-from ahpcheck.census.batch import Flags, Floats, Integers
-from ahpcheck.census.ties import sure_ties
+from ahpcheck import batch
+from ahpcheck.batch import Flags, Floats, Integers
+from ahpcheck.census import compiled
+from ahpcheck.census.integer_ties import sure_ties
 from refimpl import InputError, ReciprocalMatrix, UndecidedError, condensation, perron_vector
-from refimpl.exact.rationals import to_fraction
-from refimpl.values import MAX_SIZE, MatrixLike, as_matrix
+from refimpl.internal import MAX_SIZE, MatrixLike, as_matrix, to_fraction
 
 Profile = tuple[int, ...]
 

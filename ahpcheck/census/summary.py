@@ -5,7 +5,7 @@ from collections import Counter
 from statistics import NormalDist
 from typing import Any
 
-from ahpcheck.census.batch import OUT_OF_BOUND, code_profile
+from ahpcheck.batch import OUT_OF_BOUND, code_profile
 from ahpcheck.census.count import exact_code
 from ahpcheck.census.job import Job, Trial
 from ahpcheck.census.tally import Tally
@@ -48,7 +48,7 @@ def summarise(job: Job, tally: Tally) -> dict[str, Any]:
 def summarise_trial(job: Job, trial: Trial, tally: Tally) -> dict[str, Any]:
     """Name the verdicts of a guess."""
     from ahpcheck.census.trial import CODES, UNSETTLED, case_at
-    from ahpcheck.hunt.guess import Verdict
+    from ahpcheck.guess.running import Verdict
 
     _check_cover(job, tally)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ahpcheck.census.batch import Integers
+from ahpcheck.batch import Integers
 
 Digits = tuple[int, ...]
 """One matrix of a census, as `orbits` describes."""

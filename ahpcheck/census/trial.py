@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from itertools import permutations, product
 from typing import cast
 
+from ahpcheck.batch import OUT_OF_BOUND
 from ahpcheck.census import count
-from ahpcheck.census.batch import OUT_OF_BOUND
 from ahpcheck.census.job import Job, Trial
 from ahpcheck.census.orbits import relabelled
 from ahpcheck.census.tally import Digits, Find, Place, Tally
-from ahpcheck.hunt.guess import Guess, Verdict, load_guess
+from ahpcheck.guess.running import Guess, Verdict, load_guess
 from ahpcheck.parallel import DiedError, HungError, Worker, watched
 from properties.cases import Case
 from refimpl import InputError

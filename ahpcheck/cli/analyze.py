@@ -18,16 +18,15 @@ from ahpcheck import Reading, read_matrices
 from ahpcheck.cli import output, waiting
 from ahpcheck.cli.analyze_text import say_results
 from ahpcheck.files import check_writable, write_text
-from ahpcheck.reading.sources import load
+from ahpcheck.options import check_seconds
+from ahpcheck.reading.formats.detection import load
 from ahpcheck.reading.weights import read_weights
-from ahpcheck.report import budget, data, spreadsheet, survey
+from ahpcheck.report import data, spreadsheet, survey, time_limit
 from ahpcheck.report.findings import MAX_DRAWN, PARTS, Findings
 from ahpcheck.report.survey import Group, Result
 from ahpcheck.text import printable
 from refimpl import InputError, ReciprocalMatrix
-from refimpl.values import positive
-
-_MOST_SECONDS = 10**6
+from refimpl.internal import positive
 
 # Searching all modules for garbage on the way out would take longer than a small report does.
 atexit.register(gc.freeze)
@@ -69,7 +68,7 @@ def analyze(
     seconds: Annotated[
         float,
         typer.Option(metavar="S", help="The time for each matrix. What takes longer is undecided."),
-    ] = budget.SECONDS,
+    ] = time_limit.SECONDS,
     fail_if_inefficient: Annotated[
         bool, typer.Option("--fail-if-inefficient", help="Exit 1 on an inefficient vector.")
     ] = False,
@@ -78,15 +77,14 @@ def analyze(
     """Tell if your weights are efficient, why, and what to do."""
     files = _Files(html, csv, svg, dot)
     files.check(file, weights or "")
-    if not 0 < seconds <= _MOST_SECONDS:
-        raise InputError(f"--seconds is {seconds:g}, but must be above 0 and at most a million")
+    check_seconds("--seconds", seconds)
     index = cast("Fraction", positive(random_index, "--random-index")) if random_index else None
     if file == "-" and sys.stdin is None:
         raise InputError("standard input is closed")
     name, content = (
         ("standard input", load(sys.stdin.buffer)) if file == "-" else (file, load(file))
     )
-    start, most = time.monotonic(), max(seconds, budget.SECONDS)
+    start, most = time.monotonic(), max(seconds, time_limit.SECONDS)
     late = f"{name}: undecided, since it was not read in {most:g} s. A larger --seconds allows more"
     try:
         with waiting.notice(f"reading {name}"), waiting.limit(most, late):
@@ -202,7 +200,7 @@ class _Asker:
 def _work_out(results: Sequence[Result], seconds: float) -> None:
     asked = [(result.name, result.found) for result in results if result.found]
     with waiting.progress() as show:
-        budget.work_out(
+        time_limit.work_out(
             [found for _, found in asked],
             seconds,
             lambda k, done, part: show((k + done) / len(asked), f"{asked[k][0]}: {part}"),

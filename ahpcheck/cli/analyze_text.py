@@ -9,9 +9,9 @@ from rich.cells import cell_len
 
 from ahpcheck.cli import output
 from ahpcheck.report.advice import Advice, tally
-from ahpcheck.report.prose import Section, Table
+from ahpcheck.report.body import Words
+from ahpcheck.report.sections import Section, Table
 from ahpcheck.report.survey import Counts, Group, Result
-from ahpcheck.report.words import Words
 from ahpcheck.text import printable
 
 _MOST_NOTES = 8

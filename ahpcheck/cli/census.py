@@ -14,12 +14,10 @@ from ahpcheck.census.run import run_census
 from ahpcheck.census.summary import summarise, summarise_trial
 from ahpcheck.cli import output
 from ahpcheck.cli.census_text import print_profiles, print_verdicts
+from ahpcheck.options import check_seconds
 from ahpcheck.parallel import cores
 from refimpl import InputError
-from refimpl.exact.rationals import to_fraction
-from refimpl.perron import RANDOM_INDEX
-from refimpl.scales import parse_scale
-from refimpl.values import positive
+from refimpl.internal import RANDOM_INDEX, parse_scale, positive, to_fraction
 
 _HUGE, _HUGE_FOR_A_GUESS = 10**9, 10**7
 
@@ -89,9 +87,8 @@ def _trial(guess: str | None, every_labelling: bool, timeout: float | None) -> T
             option = "--every-labelling" if every_labelling else "--timeout"
             raise InputError(f"{option} has no effect without --guess")
         return None
-    if timeout is not None and not 0 < timeout < 10**9:
-        raise InputError(f"--timeout is {timeout}, but must be positive and finite")
-    from ahpcheck.hunt.guess import guess_source
+    check_seconds("--timeout", timeout)
+    from ahpcheck.guess.running import guess_source
 
     return Trial(guess, guess_source(guess), every_labelling, timeout or Trial.timeout)
 

@@ -5,7 +5,7 @@ from typing import Any
 from ahpcheck.census.job import Job
 from ahpcheck.cli import output
 from refimpl import ReciprocalMatrix, to_decimal
-from refimpl.values import to_text
+from refimpl.internal import to_text
 
 
 def print_profiles(job: Job, summary: dict[str, Any]) -> None:

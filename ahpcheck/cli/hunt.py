@@ -9,17 +9,15 @@ import typer
 
 from ahpcheck.cli import output
 from ahpcheck.files import check_writable
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import Verdict
 from ahpcheck.hunt import saved
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import Verdict
-from ahpcheck.hunt.search import Account, run_case, run_hunt
+from ahpcheck.hunt.director import Account, run_case, run_hunt
 from ahpcheck.hunt.worker import Find, Hunt
+from ahpcheck.options import check_seconds, parse_sizes
 from ahpcheck.parallel import cores
-from ahpcheck.ranges import parse_sizes
 from refimpl import InputError
-from refimpl.exact.rationals import to_fraction
-from refimpl.scales import parse_scale
-from refimpl.values import MAX_SIZE, positive, to_text
+from refimpl.internal import MAX_SIZE, parse_scale, positive, to_fraction, to_text
 
 _NAME = "[FILE.py:]NAME"
 _LOST = {
@@ -61,11 +59,13 @@ def hunt(
     as_json: output.JsonFlag = False,
 ) -> None:
     """Search for a small counterexample to a claim or a guess."""
-    _check_seconds("--seconds", seconds)
-    _check_seconds("--timeout", timeout)
+    check_seconds("--seconds", seconds)
+    check_seconds("--timeout", timeout)
     file = guess.rpartition(":")[0]
     strategy, score = (f"{file}:{x}" if x and ":" not in x else x for x in (strategy, score))
-    span = range(1, MAX_SIZE + 1) if strategy and not sizes else parse_sizes(sizes or "3-9")
+    span = (
+        range(1, MAX_SIZE + 1) if strategy and not sizes else parse_sizes(sizes or "3-9", MAX_SIZE)
+    )
     family = _family(scale, max_cr, random_index)
     if strategy and family != Family():
         raise InputError("give either --strategy, or --scale and --max-cr: each names the matrices")
@@ -109,7 +109,7 @@ def replay(
     as_json: output.JsonFlag = False,
 ) -> None:
     """Check a saved counterexample again. The exit status is 1 if it still refutes its guess."""
-    _check_seconds("--timeout", timeout)
+    check_seconds("--timeout", timeout)
     name, case = saved.load(file, guess)
     output.tell(f"running {name}")
     case, verdict, reason, floats = run_case(name, case, timeout)
@@ -128,11 +128,6 @@ def replay(
         if floats:
             output.say(f"\n{_caveat(floats)}")
     raise typer.Exit({Verdict.REFUTED: 1, Verdict.UNDECIDED: 2}.get(status, 0))
-
-
-def _check_seconds(option: str, seconds: float | None) -> None:
-    if seconds is not None and not 0 < seconds < 10**9:
-        raise InputError(f"{option} is {seconds}, but must be positive and finite")
 
 
 def _family(scale: str | None, max_cr: str | None, random_index: str | None) -> Family:

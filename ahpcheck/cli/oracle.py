@@ -6,22 +6,23 @@ from typing import Annotated, Any
 import typer
 
 from ahpcheck.cli import output
-from ahpcheck.oracle import shell
-from ahpcheck.oracle.adapters import adapter_command, ignored, lacks, offered
+from ahpcheck.options import parse_sizes
 from ahpcheck.oracle.cases import case_text, parse_case
-from ahpcheck.oracle.connection import Connection
-from ahpcheck.oracle.findings import Finding
+from ahpcheck.oracle.data.tables import known_tables, read_table
+from ahpcheck.oracle.diagnosis.faults import Finding
+from ahpcheck.oracle.examiner import Trial
+from ahpcheck.oracle.judges.outcomes import Outcome
+from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.operations import OPERATIONS, find_operation
-from ahpcheck.oracle.outcomes import Outcome
 from ahpcheck.oracle.plan import Plan
 from ahpcheck.oracle.run import Report, run_operation
-from ahpcheck.oracle.tables import known_tables, read_table
-from ahpcheck.oracle.tolerance import Tolerance
-from ahpcheck.oracle.trials import Trial
-from ahpcheck.ranges import parse_sizes
+from ahpcheck.oracle.transport import shell
+from ahpcheck.oracle.transport.adapters import adapter_command, ignored, lacks, offered
+from ahpcheck.oracle.transport.connection import Connection
 from ahpcheck.text import first_few
+from properties.strategies import MAX_SIZE
 from refimpl import InputError
-from refimpl.scales import parse_scale
+from refimpl.internal import parse_scale
 
 
 def oracle(
@@ -63,7 +64,7 @@ def oracle(
     """Judge another implementation against exact answers."""
     plan = Plan(
         Tolerance.of(rtol, decimals, exact),
-        None if sizes is None else parse_sizes(sizes),
+        None if sizes is None else parse_sizes(sizes, MAX_SIZE),
         None if scale is None else parse_scale(scale),
         examples,
         output.pick_seed(seed),

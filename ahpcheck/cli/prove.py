@@ -12,6 +12,7 @@ import typer
 from ahpcheck.cli import output
 from ahpcheck.cli.verify import say_case
 from ahpcheck.files import write_text
+from ahpcheck.options import check_seconds
 from ahpcheck.parallel import cores, run_jobs
 from properties.claims import CLAIMS, find_claim
 from refimpl import InputError
@@ -41,8 +42,7 @@ def prove(
     as_json: output.JsonFlag = False,
 ) -> None:
     """Prove the paper's theorems for every real matrix up to a size, with the solver z3."""
-    if not 0 < timeout <= 10**6:
-        raise InputError(f"--timeout is {timeout:g}, but must be above 0 and at most 1000000")
+    check_seconds("--timeout", timeout)
     _require_z3()
     from properties.proofs.runner import SOLVER
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ahpcheck.files import write_text
-from ahpcheck.oracle import vectors as fixed
+from ahpcheck.oracle.data import vectors as fixed
 
 
 def vectors(

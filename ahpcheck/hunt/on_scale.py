@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.census import batch
-from ahpcheck.hunt.family import Family, Floats
+from ahpcheck import batch
+from ahpcheck.guess.family import Family, Floats
 from properties.strategies import planted
 from properties.strategies.choices import Choices
 from properties.strategies.families import select, tabulate
 from refimpl import ReciprocalMatrix
-from refimpl.values import pairs, replaced
+from refimpl.internal import pairs, replaced
 
 _TRIES = 64
 

@@ -10,8 +10,8 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
-from ahpcheck.hunt.guess import Verdict
-from ahpcheck.hunt.loading import describe, load_name
+from ahpcheck.guess.loading import describe, load_name
+from ahpcheck.guess.running import Verdict
 from properties.cases import Case
 from properties.claims.model import RefutedError
 from properties.engine import run_examples

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ahpcheck.files import read_document, write_text
-from ahpcheck.hunt.loading import read_source
+from ahpcheck.guess.loading import read_source
 from properties.cases import Case
 from refimpl import InputError
 

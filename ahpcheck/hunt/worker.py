@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeAlias
 
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import Verdict, load_guess, load_score
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import Verdict, load_guess, load_score
+from ahpcheck.hunt.case_sources import Sources
 from ahpcheck.hunt.own_strategy import cases_from, load_strategy, run_strategy
-from ahpcheck.hunt.sources import Sources
 from ahpcheck.parallel import watched
 from properties.cases import Case
 from properties.shrink import cost, shrink, without_a_vertex

@@ -8,22 +8,23 @@ from pathlib import Path
 from typing import Any
 from unittest import SkipTest
 
-from ahpcheck.oracle import adapters, host, operations
+from ahpcheck.options import parse_sizes
+from ahpcheck.oracle import operations
 from ahpcheck.oracle.cases import AnyCase, Group
-from ahpcheck.oracle.connection import Connection
-from ahpcheck.oracle.findings import Finding, groups
-from ahpcheck.oracle.outcomes import FAILURES, Outcome
+from ahpcheck.oracle.data.tables import read_table
+from ahpcheck.oracle.diagnosis.faults import Finding, groups
+from ahpcheck.oracle.examiner import Examiner, Trial
+from ahpcheck.oracle.judges.outcomes import FAILURES, Outcome
+from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.plan import Plan
 from ahpcheck.oracle.run import run_operation
-from ahpcheck.oracle.tables import read_table
-from ahpcheck.oracle.tolerance import Tolerance
-from ahpcheck.oracle.trials import Examiner, Trial
-from ahpcheck.ranges import parse_sizes
+from ahpcheck.oracle.transport import adapters, host
+from ahpcheck.oracle.transport.connection import Connection
 from ahpcheck.text import printable
 from properties.cases import Case
+from properties.strategies import MAX_SIZE
 from refimpl import InputError, RoundingWarning
-from refimpl.scales import parse_scale
-from refimpl.values import MatrixLike, WeightsLike, as_matrix, checked
+from refimpl.internal import MatrixLike, WeightsLike, as_matrix, checked, parse_scale
 
 OPERATIONS = tuple(operations.OPERATIONS)
 """The names of the operations that an adapter may define."""
@@ -54,7 +55,7 @@ def assert_conforms(
     operations.find_operation(operation)
     plan = Plan(
         Tolerance.of(rtol, decimals, exact),
-        None if sizes is None else parse_sizes(sizes),
+        None if sizes is None else parse_sizes(sizes, MAX_SIZE),
         None if scale is None else parse_scale(scale),
         examples,
         seed,

@@ -11,7 +11,7 @@ from properties import shrink as single
 from properties.cases import Case
 from properties.strategies.families import select
 from refimpl import InputError, Number, ReciprocalMatrix
-from refimpl.values import as_matrix, checked, to_text
+from refimpl.internal import as_matrix, checked, to_text
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from typing import Any
 
 import refimpl
 from ahpcheck.oracle.cases import case_text, cost
-from ahpcheck.oracle.judge_weights import read_weights
-from ahpcheck.oracle.outcomes import FaultError
-from ahpcheck.oracle.tolerance import Tolerance
-from ahpcheck.oracle.trials import Trial
+from ahpcheck.oracle.examiner import Trial
+from ahpcheck.oracle.judges.outcomes import FaultError
+from ahpcheck.oracle.judges.tolerance import Tolerance
+from ahpcheck.oracle.judges.weights import read_weights
 from properties.cases import Case
 from properties.claims.definitions import strongly_connected
 from refimpl import ReciprocalMatrix
-from refimpl.values import trusted_weights
+from refimpl.internal import trusted_weights
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 import refimpl
-from ahpcheck.oracle import judge_consistency as consistency
-from ahpcheck.oracle import judge_constructions as constructions
-from ahpcheck.oracle import judge_graph as graph
-from ahpcheck.oracle import judge_weights as weighting
 from ahpcheck.oracle.cases import AnyCase, Group
-from ahpcheck.oracle.tolerance import show, show_vector
+from ahpcheck.oracle.judges import consistency as consistency
+from ahpcheck.oracle.judges import constructions as constructions
+from ahpcheck.oracle.judges import graph as graph
+from ahpcheck.oracle.judges import weights as weighting
+from ahpcheck.oracle.judges.tolerance import show, show_vector
 from refimpl import InputError, ReciprocalMatrix, Weights
 
 

@@ -8,19 +8,20 @@ from fractions import Fraction
 import hypothesis
 from hypothesis import strategies as st
 
+from ahpcheck.options import check_seconds
 from ahpcheck.oracle.cases import AnyCase, Group, matrices_of
+from ahpcheck.oracle.data.tables import Table
+from ahpcheck.oracle.data.vectors import all_vectors, load_vectors
+from ahpcheck.oracle.judges.outcomes import FAILURES
+from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.operations import Operation, find_operation
-from ahpcheck.oracle.outcomes import FAILURES
-from ahpcheck.oracle.tables import Table
-from ahpcheck.oracle.tolerance import Tolerance
-from ahpcheck.oracle.vectors import all_vectors, load_vectors
 from properties.cases import Case
 from properties.claims.inputs import Source, planted_pair, planted_perron
 from properties.engine import run_examples
 from properties.strategies import families, sized
 from properties.strategies.choices import Choices
 from refimpl import InputError, ReciprocalMatrix
-from refimpl.values import MAX_SIZE
+from refimpl.internal import MAX_SIZE
 
 _LONGEST_TABLE = 50
 """The size after the end of a longer table is not asked."""
@@ -43,8 +44,7 @@ class Plan:
     """The random index, if it is not to be worked out from the answers."""
 
     def __post_init__(self) -> None:
-        if not 0 < self.timeout <= 86400:
-            raise InputError(f"timeout is {self.timeout}, but must be above 0 and at most a day")
+        check_seconds("timeout", self.timeout)
         tags = {*FAILURES, *(tag for v in all_vectors() for tag in (v.id, *v.flags))}
         for selector, reason in self.known.items():
             operation, *narrowing = selector.split(":")

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from ahpcheck.oracle.adapters import Adapter
 from ahpcheck.oracle.cases import AnyCase, case_text, cost, in_floats
+from ahpcheck.oracle.data.tables import Table, read_table
+from ahpcheck.oracle.diagnosis.faults import Finding, groups, shrunk, smallest
 from ahpcheck.oracle.efficiency import Efficiency, tally
-from ahpcheck.oracle.findings import Finding, groups, shrunk, smallest
-from ahpcheck.oracle.judge_weights import WEIGHTINGS
+from ahpcheck.oracle.examiner import Examiner, Trial, asked
+from ahpcheck.oracle.judges.outcomes import FAILURES, Outcome
+from ahpcheck.oracle.judges.weights import WEIGHTINGS
 from ahpcheck.oracle.operations import OPERATIONS
-from ahpcheck.oracle.outcomes import FAILURES, Outcome
 from ahpcheck.oracle.plan import Plan
-from ahpcheck.oracle.tables import Table, read_table
-from ahpcheck.oracle.trials import Examiner, Trial, asked
+from ahpcheck.oracle.transport.adapters import Adapter
 from ahpcheck.text import first_few
 from refimpl import InputError
 

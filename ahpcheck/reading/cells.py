@@ -8,8 +8,8 @@ from enum import Enum, auto
 from fractions import Fraction
 from functools import lru_cache
 
-from refimpl.errors import InputError
-from refimpl.exact.rationals import MAX_DIGITS, height, simplest_between, to_fraction
+from refimpl import InputError
+from refimpl.internal import MAX_DIGITS, height, simplest_between, to_fraction
 
 DATE_PROBLEM = "is a date: a spreadsheet made it from a fraction such as 1/3. Type it as =1/3"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ahpcheck.reading.cells import BLANK, Cell, Kind, read_cell
-from refimpl.errors import InputError, LimitError
+from refimpl import InputError, LimitError
 
 MAX_CELLS = 250_000
 

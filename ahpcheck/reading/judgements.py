@@ -11,9 +11,8 @@ from functools import cached_property
 
 from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, together
 from ahpcheck.text import first_few
-from refimpl.errors import InputError
-from refimpl.exact.rationals import height
-from refimpl.values import ReciprocalMatrix, pairs
+from refimpl import InputError, ReciprocalMatrix
+from refimpl.internal import height, pairs
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 

@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ahpcheck.reading import sources, unsupported
-from ahpcheck.reading.answers import SIGNS
 from ahpcheck.reading.cells import together
-from ahpcheck.reading.code import refuse_columns, refuse_operations
+from ahpcheck.reading.deciding import Found, search
+from ahpcheck.reading.formats import detection
+from ahpcheck.reading.formats.ahp_yaml import read_model
+from ahpcheck.reading.formats.pasted_code import refuse_columns, refuse_operations
 from ahpcheck.reading.grid import Grid
 from ahpcheck.reading.judgements import Reading, Square
-from ahpcheck.reading.model import read_model
-from ahpcheck.reading.search import Found, search
+from ahpcheck.reading.surveys.answers import SIGNS
+from ahpcheck.reading.tables import unsupported
 from ahpcheck.text import first_few
-from refimpl.errors import InputError
+from refimpl import InputError
 
 
 def read_matrices(
-    source: sources.Source,
+    source: detection.Source,
     *,
     sheet: str | None = None,
     cell_range: str | None = None,
@@ -39,7 +40,7 @@ def read_matrices(
         raise InputError(f"--signs must be {' or '.join(SIGNS)}, not {signs!r}")
     if cell_range and "!" in cell_range:
         sheet, _, cell_range = cell_range.rpartition("!")
-    content = sources.content(sources.load(source), sheet, encoding)
+    content = detection.content(detection.load(source), sheet, encoding)
     squares, notes = read_model(content.text)
     if not squares:
         squares, notes = _best_layout(content, cell_range, signs)
@@ -49,7 +50,7 @@ def read_matrices(
 
 
 def _best_layout(
-    content: sources.Content, cell_range: str | None, signs: str | None
+    content: detection.Content, cell_range: str | None, signs: str | None
 ) -> tuple[list[Square], list[str]]:
     """Take the layout that explains the most, and say what is left over."""
     text, refusals = unsupported.cut_from_text(content.text)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from ahpcheck.reading import json_text, sources
 from ahpcheck.reading.cells import Cell, read_cell
+from ahpcheck.reading.formats import detection, json_text
 from ahpcheck.reading.grid import Grid
-from refimpl.errors import InputError
+from refimpl import InputError
 
 Named = list[tuple[str, Cell]]
 
@@ -47,7 +47,7 @@ def _parsed(data: bytes, encoding: str | None) -> list[Named]:
 
 
 def _lines(data: bytes, encoding: str | None) -> Iterator[Named]:
-    content = sources.content(data, None, encoding)
+    content = detection.content(data, None, encoding)
     text = content.text
     if text.lstrip().startswith(("[", "{", "(")):
         with suppress(ValueError, RecursionError):
@@ -57,7 +57,7 @@ def _lines(data: bytes, encoding: str | None) -> Iterator[Named]:
             items = value.items() if isinstance(value, dict) else (("", x) for x in value)
             yield [(name, read_cell(str(x))) for name, x in items]
             return
-        content = sources.content(re.sub(r"[\[\]()]", "", text).encode(), None, None)
+        content = detection.content(re.sub(r"[\[\]()]", "", text).encode(), None, None)
     yield from (_line(grid) for grids in content.layouts() for grid in grids)
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ahpcheck.report.findings import Change, Vector
-from ahpcheck.report.methods import TRANSPOSED
-from ahpcheck.report.prose import Speaker, listed, ratio_figures, scope
+from ahpcheck.report.sections import Speaker, listed, ratio_figures, scope
+from ahpcheck.report.short_numbers import write
 from ahpcheck.report.survey import Counts
-from ahpcheck.report.typeable import write
+from ahpcheck.report.weights_origin import TRANSPOSED
 
 _MOST_INLINE = 240
 """Characters of weights and labels that a sentence may hold."""

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import count, pairwise, permutations
 from typing import TypeVar, cast
 
-from ahpcheck.report import methods, typeable
+from ahpcheck.report import short_numbers, weights_origin
 from ahpcheck.report.findings import (
     DIGITS,
     MOST_CONSISTENCY_RATIO,
@@ -22,22 +22,34 @@ from ahpcheck.report.findings import (
     Repair,
     Vector,
 )
-from refimpl import aggregate, consistency_index, ranking
-from refimpl.exact.real import Number, to_decimal
-from refimpl.graph import (
+from refimpl import (
     Condensation,
     Digraph,
+    Number,
+    ReciprocalMatrix,
+    RepairStep,
+    Weights,
+    aggregate,
+    closest_perturbation,
     condensation,
+    consistency_index,
     digraph,
+    dominate,
+    hamiltonian_cycle,
     is_efficient,
-    strong_components,
+    perron_vector,
+    ranking,
+    repair,
+    to_decimal,
 )
-from refimpl.perron import perron_vector
-from refimpl.perturbation import closest_perturbation
-from refimpl.repairing import RepairStep, repair
-from refimpl.revising import revisions
-from refimpl.values import Pair, ReciprocalMatrix, Weights, pairs, trusted_matrix, trusted_weights
-from refimpl.witnesses import dominate, hamiltonian_cycle
+from refimpl.internal import (
+    Pair,
+    pairs,
+    revisions,
+    strong_components,
+    trusted_matrix,
+    trusted_weights,
+)
 
 T = TypeVar("T")
 _MOST_RATIOS = 20
@@ -58,7 +70,7 @@ class Analysis:
 
     def aggregate(self) -> Aggregate:
         exact, verdict = self._true_matrix, self.found.verdict
-        shown = typeable.matrix(
+        shown = short_numbers.matrix(
             exact, lambda a: verdict is None or condensation(a, self._judged(a)) == verdict
         )
         return Aggregate(shown, shown != exact)
@@ -97,7 +109,7 @@ class Analysis:
         return (len(strong_components(Digraph(n, frozenset(arcs)))) == 1) != self.found.efficient
 
     def agrees_with(self) -> list[str]:
-        return methods.behind(self._true_matrix, _known(self.found.given))
+        return weights_origin.behind(self._true_matrix, _known(self.found.given))
 
     def cycle(self) -> tuple[int, ...]:
         return hamiltonian_cycle(self.found.matrix, self._exact)
@@ -123,7 +135,8 @@ class Analysis:
         # Past the tie the arc j → i stays. The arc i → j goes, but a third vertex leads round it.
         room = (w[i] / w[j] - a[pair]) / 4 if len(a) > 2 else 0
         return Fix(
-            pair, typeable.entry(needed, upward=True, works=lambda x: needed <= x <= needed + room)
+            pair,
+            short_numbers.entry(needed, upward=True, works=lambda x: needed <= x <= needed + room),
         )
 
     def fix_lasts(self) -> bool:
@@ -136,8 +149,8 @@ class Analysis:
         present = self._present
         new, column = Fraction(to_decimal(min(shown) / 2, 1)), [Fraction(1)] * len(shown)
         most, least = max(w[i] for w in present) / new, min(w[j] for w in present) / new
-        column[i] = typeable.entry(most, upward=True, works=lambda x: x >= most)
-        column[j] = typeable.entry(least, upward=False, works=lambda x: x <= least)
+        column[i] = short_numbers.entry(most, upward=True, works=lambda x: x >= most)
+        column[j] = short_numbers.entry(least, upward=False, works=lambda x: x <= least)
         return Addition(new, tuple(column))
 
     def repair(self) -> Repair:
@@ -217,10 +230,10 @@ class Analysis:
         """Round a vector. No fractions tie with an irrational entry, so a group's leave the tie."""
         a, true, scaled = self.found.matrix, self._true_matrix, self._scaled(exact)
         if not self._is_rounded:
-            return typeable.vector(a, scaled, lambda w: works(a, w))
-        if both := typeable.untied_vector(a, scaled, lambda w: works(a, w) and works(true, w)):
+            return short_numbers.vector(a, scaled, lambda w: works(a, w))
+        if both := short_numbers.untied_vector(a, scaled, lambda w: works(a, w) and works(true, w)):
             return both
-        vector = typeable.vector(a, scaled, lambda w: works(a, w))
+        vector = short_numbers.vector(a, scaled, lambda w: works(a, w))
         return vector._replace(printed_matrix_only=not works(true, vector.shown))
 
     def _consistency(self, index: Number) -> Consistency:

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ahpcheck.report.findings import Consistency, Findings, Vector
-from ahpcheck.report.prose import figure
+from ahpcheck.report.sections import figure
+from ahpcheck.report.short_numbers import write
 from ahpcheck.report.survey import Group, Result
-from ahpcheck.report.typeable import write
-from refimpl.exact.real import Number
-from refimpl.values import to_text
+from refimpl import Number
+from refimpl.internal import to_text
 
 Items = Iterator[tuple[str, Any]]
 

@@ -8,11 +8,11 @@ from typing import Any
 from rich.cells import cell_len, chop_cells
 
 from ahpcheck.report.findings import MAX_DRAWN, Findings, Outline
-from ahpcheck.report.prose import isolated
+from ahpcheck.report.sections import isolated
 from ahpcheck.report.templates import render
 from ahpcheck.text import printable
-from refimpl.errors import LimitError, UndecidedError
-from refimpl.values import Pair
+from refimpl import LimitError, UndecidedError
+from refimpl.internal import Pair
 
 _NODE, _LINE, _CHARACTER, _WRAP, _PAD, _GAP = 14, 18, 8.4, 34, 16, 34
 """In pixels, but for _WRAP, which counts narrow characters."""

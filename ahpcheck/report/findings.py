@@ -7,9 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ahpcheck.reading.cells import Cell
-from refimpl.graph import Condensation
-from refimpl.perron import RANDOM_INDEX
-from refimpl.values import Pair, ReciprocalMatrix, Weights
+from refimpl import Condensation, ReciprocalMatrix, Weights
+from refimpl.internal import RANDOM_INDEX, Pair
 
 DIGITS = 20
 """Of a number that is there to be read, and not to be typed back."""

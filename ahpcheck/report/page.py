@@ -7,12 +7,12 @@ from markupsafe import Markup
 
 from ahpcheck.report import drawing
 from ahpcheck.report.advice import Advice, tally
+from ahpcheck.report.body import Words
 from ahpcheck.report.findings import MAX_DRAWN, Findings
-from ahpcheck.report.prose import isolated
+from ahpcheck.report.sections import isolated
+from ahpcheck.report.short_numbers import write
 from ahpcheck.report.survey import MOST_IN_FULL, Counts, Group, Result, shares
 from ahpcheck.report.templates import render
-from ahpcheck.report.typeable import write
-from ahpcheck.report.words import Words
 from ahpcheck.text import printable
 
 

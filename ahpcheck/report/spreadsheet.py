@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from ahpcheck.report.advice import Advice
 from ahpcheck.report.findings import PARTS
-from ahpcheck.report.prose import figure
+from ahpcheck.report.sections import figure
+from ahpcheck.report.short_numbers import decimals
 from ahpcheck.report.survey import Result
-from ahpcheck.report.typeable import decimals
 from ahpcheck.text import printable
 
 NEEDS = {"verdict", "consistency", "weights", "could_flip", "dominating", "revision"}

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 from ahpcheck.reading.judgements import Reading
 from ahpcheck.report.findings import Findings
-from refimpl.values import Weights
+from refimpl import Weights
 
 MOST_IN_FULL = 50
 """A page with more matrices than this gives each of them only a line."""

@@ -6,7 +6,7 @@ from properties.claims import (
     beyond,
     examples,
     extension,
-    neighbours,
+    literature,
     perturbation,
     preliminaries,
     repairing,
@@ -24,7 +24,7 @@ _MODULES = (
     repairing,
     examples,
     beyond,
-    neighbours,
+    literature,
     revising,
 )
 _FOUND = [x for module in _MODULES for x in vars(module).values() if isinstance(x, Claim)]

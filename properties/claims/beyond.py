@@ -13,7 +13,7 @@ from properties.claims.perturbation import check_closest_fix, check_every_fix, i
 from properties.claims.repairing import check_every_step
 from properties.strategies import planted
 from properties.strategies.choices import Choices
-from refimpl import ReciprocalMatrix, Weights, witnesses
+from refimpl import ReciprocalMatrix, Weights, internal
 
 _SIMPLEST = Choices(lambda _: 0)
 
@@ -24,7 +24,7 @@ def dominating_repair(matrix: ReciprocalMatrix, weights: Weights) -> None:
     better = weights
     for _ in inefficient_parts(matrix, weights).components[1:]:
         if not refimpl.is_efficient(matrix, better):
-            better = witnesses.dominate_step(matrix, better)
+            better = internal.dominate_step(matrix, better)
     require(better == refimpl.dominate(matrix, weights), "p−1 steps do not reach its result")
     require(definitions.dominates(matrix, better, weights), f"{better} does not dominate")
     require(definitions.efficient(matrix, better), f"{better} is inefficient")

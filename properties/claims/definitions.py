@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import permutations, product
 
 from refimpl import Number, ReciprocalMatrix
-from refimpl.values import Pair, pairs
+from refimpl.internal import Pair, pairs
 
 
 def arcs(a: ReciprocalMatrix, w: Sequence[Number]) -> set[Pair]:

@@ -6,7 +6,7 @@ from properties.claims.inputs import perron_inputs
 from properties.claims.model import Kind, claim, premise, require
 from properties.strategies.families import select
 from refimpl import Condensation, Number, ReciprocalMatrix, Weights
-from refimpl.values import Pair
+from refimpl.internal import Pair
 
 
 def drawn_pair(parts: Condensation, draws: Weights) -> Pair:

@@ -12,7 +12,7 @@ from properties.cases import Case
 from properties.strategies import families, planted, sized
 from properties.strategies.choices import Choices
 from refimpl import ReciprocalMatrix, Weights
-from refimpl.values import trusted_matrix
+from refimpl.internal import trusted_matrix
 
 SECTION_3 = ReciprocalMatrix.from_upper(
     ["1.1", "0.7", "4.5", "0.5", "1.5", "0.8", "1.1", "1.2", "1.7", 5]

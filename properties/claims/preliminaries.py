@@ -8,7 +8,7 @@ from properties.claims.inputs import Source, any_matrices, pair_inputs
 from properties.claims.model import Kind, claim, premise, require
 from properties.strategies import families
 from refimpl import ReciprocalMatrix, Weights
-from refimpl.values import pairs
+from refimpl.internal import pairs
 
 
 @claim("section-2-efficiency", Kind.PAPER, "Section 2", pair_inputs(2), on_digraphs=True)

@@ -11,7 +11,7 @@ from properties.strategies import families
 from properties.strategies.choices import Choices
 from properties.strategies.families import SAATY
 from refimpl import Number, ReciprocalMatrix, Weights
-from refimpl.values import pairs, replaced
+from refimpl.internal import pairs, replaced
 
 _ON_THE_SCALE = frozenset(SAATY)
 

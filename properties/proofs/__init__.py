@@ -1,7 +1,7 @@
 """Claims as formulas, which z3 proves for every real matrix of a size; see docs/solver.md."""
 
 from properties.proofs import beyond, constructions, structure
-from properties.proofs.model import Proof
+from properties.proofs.problems import Proof
 
 PROOFS = {
     x.id: x

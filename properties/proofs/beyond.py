@@ -10,9 +10,9 @@ from operator import add
 from z3 import And, If, Implies, Not, Or, Real, Reals
 
 from properties.proofs.digraphs import LogDigraph, any_pair, unknown_vector
-from properties.proofs.model import Problem, proof
+from properties.proofs.problems import Problem, proof
 from properties.proofs.terms import TRUE, Term, at_least, every, is_largest, outnumber, some
-from refimpl.values import pairs
+from refimpl.internal import pairs
 
 
 def error(entry: Term, ratio: Term) -> Term:

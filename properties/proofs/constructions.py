@@ -11,7 +11,7 @@ from properties.proofs.digraphs import (
     reciprocal,
     unknown_entries,
 )
-from properties.proofs.model import Problem, proof
+from properties.proofs.problems import Problem, proof
 from properties.proofs.structure import theorem_1
 from properties.proofs.terms import (
     TRUE,

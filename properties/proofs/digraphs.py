@@ -12,7 +12,7 @@ from typing import TypeAlias
 import z3
 
 from properties.proofs.terms import ONE, TRUE, ZERO, Term, every, some
-from refimpl.values import Pair, pairs
+from refimpl.internal import Pair, pairs
 
 Entries: TypeAlias = Mapping[Pair, Term]
 """A term for each place off the diagonal."""

@@ -14,10 +14,10 @@ from properties.cases import Case
 from properties.claims import CLAIMS
 from properties.claims.model import RefutedError
 from properties.proofs.digraphs import Digraph, LogDigraph
-from properties.proofs.model import Problem, Proof
+from properties.proofs.problems import Problem, Proof
 from properties.proofs.terms import Term
 from refimpl import InputError, ReciprocalMatrix, UndecidedError, Weights
-from refimpl.values import pairs
+from refimpl.internal import pairs
 
 SOLVER = f"z3 {z3.get_version_string()}"
 _MAX_EXPONENT = 3000
@@ -73,7 +73,7 @@ def smtlib(problem: Problem, title: str = "") -> str:
 def solve(text: str, seconds: float) -> tuple[str, z3.Solver]:
     """Return sat, unsat or unknown. z3 reads the text itself, so a saved file is what it proved."""
     solver = z3.SimpleSolver(z3.Context())  # afresh, so that no earlier problem sways its search
-    solver.set(timeout=math.ceil(1000 * seconds))
+    solver.set(timeout=min(math.ceil(1000 * seconds), 2**32 - 1))  # z3 counts in 32 bits
     solver.from_string(text)
     answer = str(solver.check())
     if answer == "unknown" and "keyboard" in solver.reason_unknown():  # z3 swallows Ctrl-C

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from z3 import And, Not
 
 from properties.proofs.digraphs import perron_pair
-from properties.proofs.model import Problem, proof
+from properties.proofs.problems import Problem, proof
 from properties.proofs.terms import at_least, every, some
 
 

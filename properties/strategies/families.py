@@ -6,7 +6,7 @@ from typing import Any
 
 from properties.strategies.choices import Choices
 from refimpl import Number, ReciprocalMatrix, Weights
-from refimpl.values import Pair, pairs, trusted_matrix
+from refimpl.internal import Pair, pairs, trusted_matrix
 
 SAATY = (Fraction(1), *(Fraction(k) ** sign for k in range(2, 10) for sign in (1, -1)))
 """The scale 1/9, …, 9, simplest first."""

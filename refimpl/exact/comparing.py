@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 
+from refimpl.exact.convert.float_warnings import NO_BLUR, blur, doubt
 from refimpl.exact.real import Number, nearly_equal, sign
-from refimpl.exact.rounding import NO_BLUR, blur, doubt
 
 Pair = tuple[int, int]
 

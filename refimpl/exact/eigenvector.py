@@ -8,14 +8,14 @@ from operator import mul
 from typing import Any
 
 from refimpl.errors import UndecidedError
-from refimpl.exact import estimates, lumping
+from refimpl.exact.convert.printing import Rational
 from refimpl.exact.enclosure import enclose_perron
 from refimpl.exact.field import Element, perron_elements
 from refimpl.exact.formula import Formula, Term
 from refimpl.exact.intervals import Interval, interval
-from refimpl.exact.printing import Rational
 from refimpl.exact.real import Number, Real, as_fraction, dot, enclosures, formula_of
 from refimpl.exact.rows import Rows, floats, greatest_blur
+from refimpl.exact.shortcuts import float_bounds, lumping
 
 _ONE = Rational(1)
 
@@ -54,7 +54,7 @@ class _Problem:
     def __init__(self, rows: Rows) -> None:
         self.rows, self.size = rows, len(rows)
         self._enclosures: dict[int, list[Interval]] = {}
-        self.floats, self.error = estimates.of_perron_vector(*floats(rows))
+        self.floats, self.error = float_bounds.of_perron_vector(*floats(rows))
 
     def may_lump(self) -> bool:
         """Lumped vertices have equal weights, or weights in the ratio of their first entries."""

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from flint import fmpq, fmpz, fmpz_mat
 
 from refimpl.exact.field import fraction
-from refimpl.exact.guesses import guesses
 from refimpl.exact.intervals import Bounds
 from refimpl.exact.real import Number, Real, enclosures
+from refimpl.exact.starting_vectors import guesses
 
 _SLACK = 2
 """An entry times 2^places lies between its fixed-point form and that plus this."""

@@ -17,10 +17,10 @@ from typing import Any, Protocol, TypeAlias
 from flint import fmpz
 
 from refimpl.errors import UndecidedError
-from refimpl.exact import estimates
-from refimpl.exact.estimates import Estimate
 from refimpl.exact.field import Element
 from refimpl.exact.intervals import Interval, bounds, interval, power
+from refimpl.exact.shortcuts import float_bounds
+from refimpl.exact.shortcuts.float_bounds import Estimate
 
 _SMALL_PRIMES = [p for p in range(2, 100) if all(p % d for d in range(2, p))]
 _ONE = Fraction(1)
@@ -55,7 +55,7 @@ class Radicand:
 
     @property
     def estimate(self) -> Estimate:
-        return estimates.of_fraction(Fraction(self.value))
+        return float_bounds.of_fraction(Fraction(self.value))
 
     def enclose(self, bits: int) -> Interval:
         return interval(Fraction(self.value), Fraction(self.value), bits)
@@ -129,7 +129,7 @@ class Formula:
     @property
     def estimate(self) -> Estimate:
         if self._estimate is None:
-            self._estimate = estimates.of_sum(starmap(_estimated, self.terms.items()))
+            self._estimate = float_bounds.of_sum(starmap(_estimated, self.terms.items()))
         return self._estimate
 
     def enclose(self, bits: int) -> Interval:
@@ -218,15 +218,15 @@ def _enclosed_root(radicand: Radicand, exponent: Exponent, bits: int) -> Interva
 @lru_cache(maxsize=1024)
 def _estimated_root(radicand: Radicand, exponent: Exponent) -> Estimate:
     ends = bounds(_enclosed_root(radicand, exponent, 64)) if exponent.denominator < 2**64 else None
-    return estimates.of_bounds(*ends) if ends else estimates.UNKNOWN
+    return float_bounds.of_bounds(*ends) if ends else float_bounds.UNKNOWN
 
 
 def _estimated(monomial: Monomial, coefficient: Fraction) -> Estimate:
-    value = estimates.of_fraction(coefficient)
+    value = float_bounds.of_fraction(coefficient)
     for atom, k in monomial:
         if type(atom) is Radicand:
-            value = estimates.of_product(value, _estimated_root(atom, k), 1)
+            value = float_bounds.of_product(value, _estimated_root(atom, k), 1)
         else:
-            factor = atom.estimate if k.denominator == 1 else estimates.UNKNOWN
-            value = estimates.of_product(value, factor, k.numerator)
+            factor = atom.estimate if k.denominator == 1 else float_bounds.UNKNOWN
+            value = float_bounds.of_product(value, factor, k.numerator)
     return value

@@ -13,13 +13,13 @@ from itertools import repeat
 from typing import Any, TypeAlias, TypeVar, cast
 
 from refimpl.errors import InputError, UndecidedError
-from refimpl.exact import ties
+from refimpl.exact import zero_test
+from refimpl.exact.convert.float_warnings import NO_BLUR, blur, blurred, doubt
+from refimpl.exact.convert.printing import Rational, formatted, significant
+from refimpl.exact.convert.rationals import height, in_python_integers, rounding_error, to_fraction
 from refimpl.exact.field import precisions
 from refimpl.exact.formula import Formula
 from refimpl.exact.intervals import Bounds
-from refimpl.exact.printing import Rational, formatted, significant
-from refimpl.exact.rationals import height, in_python_integers, rounding_error, to_fraction
-from refimpl.exact.rounding import NO_BLUR, blur, blurred, doubt
 
 UNDECIDED_BITS = 2048
 """Where algebra cannot help, intervals are refined this far before we say "undecided"."""
@@ -211,7 +211,7 @@ def sign(number: Number) -> int:
 
 def as_fraction(number: Number) -> Fraction | None:
     """Return the number as a Fraction, or None if it is irrational."""
-    return ties.rational_value(number._formula) if isinstance(number, Real) else number
+    return zero_test.rational_value(number._formula) if isinstance(number, Real) else number
 
 
 def to_decimal(number: Number, digits: int) -> Decimal:
@@ -228,7 +228,7 @@ def to_decimal(number: Number, digits: int) -> Decimal:
 def enclosures(number: Number, bits: int) -> Iterator[Bounds]:
     """Yield ever tighter bounds on the number, without end."""
     if isinstance(number, Real):
-        return ties.boxes(number._formula, bits)
+        return zero_test.boxes(number._formula, bits)
     return repeat((number, number))
 
 
@@ -251,9 +251,9 @@ def _settle(number: Number, step: Callable[[Fraction], T], bits: int) -> T:
         if step(low) == step(high):
             return step(low)
         if level >= 4 * bits:
-            jump = ties.simplest_in(low, high)
+            jump = zero_test.simplest_in(low, high)
             try:
-                if ties.is_zero(number._formula - Formula.constant(jump)):
+                if zero_test.is_zero(number._formula - Formula.constant(jump)):
                     return step(jump)
             except UndecidedError as reason:
                 if level >= UNDECIDED_BITS:

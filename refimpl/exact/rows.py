@@ -7,11 +7,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from refimpl.exact import estimates
-from refimpl.exact.estimates import GREATEST, LEAST, ROUNDING, Floats
-from refimpl.exact.printing import Rational
+from refimpl.exact.convert.float_warnings import blur
+from refimpl.exact.convert.printing import Rational
 from refimpl.exact.real import Number, Real, enclosures, formula_of
-from refimpl.exact.rounding import blur
+from refimpl.exact.shortcuts import float_bounds
+from refimpl.exact.shortcuts.float_bounds import GREATEST, LEAST, ROUNDING, Floats
 
 _IRRATIONAL_ERROR = 2.0**-46
 
@@ -68,14 +68,14 @@ def with_pair(rows: Rows, i: int, j: int, above: Number, below: Number) -> Rows:
 def approximate(number: Number, error: float) -> float:
     """Return a positive number within a relative `error` of at least 2^-52, or NaN."""
     if not isinstance(number, Real):
-        return estimates.of_fraction(number)[0]
+        return float_bounds.of_fraction(number)[0]
     value, bound = formula_of(number).estimate
     if bound <= error:
         return value
     for low, high in enclosures(number, 32):
         if (high - low) * 4 <= low * Fraction(error):
             break
-    return estimates.of_fraction(low)[0]
+    return float_bounds.of_fraction(low)[0]
 
 
 def handed_out(number: Number) -> Number:

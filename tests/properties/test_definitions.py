@@ -7,7 +7,7 @@ import networkx as nx
 
 from properties.claims import definitions
 from properties.claims.inputs import all_digraphs
-from properties.claims.neighbours import _fewest_changes
+from properties.claims.literature import _fewest_changes
 from refimpl import ReciprocalMatrix
 
 U = ReciprocalMatrix.from_upper

@@ -21,10 +21,11 @@ from refimpl import (
     perron_vector,
     root,
 )
-from refimpl.exact import eigenvector, estimates, guesses, lumping
+from refimpl.exact import eigenvector, starting_vectors
 from refimpl.exact.enclosure import _fixed_point, distance_bound, enclose_perron
 from refimpl.exact.real import enclosures, formula_of
 from refimpl.exact.rows import floats
+from refimpl.exact.shortcuts import float_bounds, lumping
 from refimpl.graph import strong_components
 
 U = ReciprocalMatrix.from_upper
@@ -51,7 +52,7 @@ def test_the_verdict_is_the_same_with_no_floats_and_no_lumping(matrix):
     w = perron_vector(matrix)
     fast = digraph(matrix, w), condensation(matrix, w).components, is_efficient(matrix, w)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(estimates, "of_perron_vector", lambda a, _: ([np.nan] * len(a), np.nan))
+        patch.setattr(float_bounds, "of_perron_vector", lambda a, _: ([np.nan] * len(a), np.nan))
         patch.setattr(eigenvector._Problem, "may_lump", lambda self: False)
         twin = U(matrix.upper)
         arcs = definitions.arcs(twin, perron_vector(twin))
@@ -62,7 +63,7 @@ def test_the_verdict_is_the_same_with_no_floats_and_no_lumping(matrix):
 
 @given(near_ties() | reciprocal_matrices(2, 9))
 def test_the_float_vector_is_within_its_bound(matrix):
-    vector, error = estimates.of_perron_vector(*floats(matrix.rows))
+    vector, error = float_bounds.of_perron_vector(*floats(matrix.rows))
     for value, ends in zip(vector, enclose_perron(matrix.rows, 128), strict=True):
         assert_holds((value, error), *ends)
 
@@ -70,7 +71,7 @@ def test_the_float_vector_is_within_its_bound(matrix):
 def test_floats_settle_nearly_every_saaty_matrix():
     choose = Choices(random.Random(0).randrange)
     errors = [
-        estimates.of_perron_vector(*floats(families.saaty(choose, 9).rows))[1] for _ in range(99)
+        float_bounds.of_perron_vector(*floats(families.saaty(choose, 9).rows))[1] for _ in range(99)
     ]
     assert all(error < 2**-26 for error in errors)
 
@@ -94,7 +95,7 @@ def test_many_open_pairs_at_once(gap):
 def test_newtons_guess_is_certified_at_size():
     rows, places = families.saaty(Choices(random.Random(0).randrange), 20).rows, 2000
     matrix = fmpz_mat([[_fixed_point(entry, places) for entry in row] for row in rows])
-    *_, guess = guesses._refined(matrix, places)
+    *_, guess = starting_vectors._refined(matrix, places)
     assert distance_bound(matrix, guess, 10) * 2**1950 < 1
 
 

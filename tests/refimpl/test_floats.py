@@ -34,7 +34,7 @@ from refimpl import (
     root,
     to_decimal,
 )
-from refimpl.exact.rounding import watching_floats
+from refimpl.exact.convert.float_warnings import watching_floats
 
 pytestmark = pytest.mark.filterwarnings("error::refimpl.RoundingWarning")
 

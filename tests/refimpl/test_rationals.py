@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refimpl import InputError, LimitError
-from refimpl.exact.rationals import height, rounding_error, simplest_between, to_fraction
+from refimpl.exact.convert.rationals import height, rounding_error, simplest_between, to_fraction
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from refimpl import (
     perron_vector,
     root,
 )
-from refimpl.exact import separation, ties
+from refimpl.exact import separation, zero_test
 from refimpl.exact.real import enclosures, formula_of
 
 U = ReciprocalMatrix.from_upper
@@ -30,9 +30,9 @@ def test_a_product_is_zero_only_with_a_factor(gap):
 def test_an_expansion_that_is_given_up_proves_nothing(monkeypatch):
     x, y = root(2, 2) + root(3, 2), root(5, 2) + 1
     zero = formula_of(x * y - root(10, 2) - root(15, 2) - root(2, 2) - root(3, 2))
-    assert ties._cancels(zero)
-    monkeypatch.setattr(ties, "_MAX_PRODUCTS", 0)
-    assert not ties._cancels(zero)
+    assert zero_test._cancels(zero)
+    monkeypatch.setattr(zero_test, "_MAX_PRODUCTS", 0)
+    assert not zero_test._cancels(zero)
 
 
 def test_the_degree_counts_each_matrix_once_and_each_root(monkeypatch):

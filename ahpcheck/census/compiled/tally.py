@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ahpcheck.census.batch import Integers
+from ahpcheck.batch import Integers
 from ahpcheck.census.compiled.lanes import compiled
 
 _CODE, _MATRICES, _CLASSES, _SIMPLEST = range(4)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.census.batch import OUT_OF_BOUND, Floats, Integers
+from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers
 from ahpcheck.census.compiled.lanes import (
     WIDTH,
     compiled,

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.census.batch import OUT_OF_BOUND, Floats, Integers
+from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers
 from ahpcheck.census.compiled.lanes import RUN, compiled, store_run
 from ahpcheck.census.job import Job
 from ahpcheck.census.orbits import gain_table

@@ -6,11 +6,12 @@ from itertools import permutations, product
 import pytest
 from scipy.stats import binomtest
 
-from ahpcheck.census import batch, count, orbits, summary
+from ahpcheck import batch
+from ahpcheck.census import count, orbits, summary
 from ahpcheck.census.job import Job
 from properties.strategies.families import select
 from refimpl import ReciprocalMatrix, condensation, consistency_ratio, perron_vector
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 
 
 def profile(matrix):

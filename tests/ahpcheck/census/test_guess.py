@@ -15,7 +15,7 @@ from ahpcheck.census.orbits import relabelled
 from ahpcheck.census.summary import summarise_trial
 from properties.strategies.families import select
 from refimpl import InputError, ReciprocalMatrix, consistency_ratio
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 
 SOURCE = """
 import os, subprocess, sys

@@ -12,15 +12,16 @@ import numpy as np
 import pytest
 
 import ahpcheck as package
-from ahpcheck.census import batch, count, orbits
+from ahpcheck import batch
+from ahpcheck.census import count, orbits
 from ahpcheck.census.compiled import verdict, walk
+from ahpcheck.census.integer_ties import sure_ties
 from ahpcheck.census.job import Job
 from ahpcheck.census.run import run_census
 from ahpcheck.census.summary import summarise
 from ahpcheck.census.tally import Tally
-from ahpcheck.census.ties import sure_ties
 from refimpl import ReciprocalMatrix, condensation, perron_root, perron_vector
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 
 RELEASED = Path(__file__).parents[2] / "released"
 CENSUSES = json.loads((RELEASED / "censuses.json").read_text())

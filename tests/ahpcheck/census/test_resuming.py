@@ -14,7 +14,7 @@ import pytest
 from ahpcheck.census import checkpoint, run
 from ahpcheck.census.job import Job, Trial
 from ahpcheck.files import FileBusyError
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 from tests.waiting import gone, wait_until
 
 OPTIONS = ["census", "--size", "5", "--scale", "3,5,7", "--json"]

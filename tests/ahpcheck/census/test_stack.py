@@ -13,7 +13,7 @@ from ahpcheck import perron_profiles
 from ahpcheck.census import stack as module
 from properties.strategies import perron_profile_matrices, tie_rich_matrices
 from refimpl import InputError, LimitError, ReciprocalMatrix, condensation, perron_vector
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 EXAMPLE = ReciprocalMatrix.from_upper(["1.2", 4, 9, 7, 5, 4])

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import Verdict, load_guess
-from ahpcheck.hunt.sources import Sources
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import Verdict, load_guess
+from ahpcheck.hunt.case_sources import Sources
 from properties.cases import Case
 from properties.strategies.families import SAATY
 from refimpl import ReciprocalMatrix

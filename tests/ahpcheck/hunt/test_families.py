@@ -6,12 +6,12 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import load_guess
-from ahpcheck.hunt.sources import Sources
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import load_guess
+from ahpcheck.hunt.case_sources import Sources
 from properties.cases import Case
+from refimpl.beyond.scales import parse_scale
 from refimpl.perron import RANDOM_INDEX
-from refimpl.scales import parse_scale
 
 
 def ratio(matrix):

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from ahpcheck.guess.family import Family
+from ahpcheck.guess.running import Verdict, load_guess
 from ahpcheck.hunt import on_scale
-from ahpcheck.hunt.family import Family
-from ahpcheck.hunt.guess import Verdict, load_guess
-from ahpcheck.hunt.sources import Sources
+from ahpcheck.hunt.case_sources import Sources
 from properties.cases import Case
 from properties.strategies.choices import Choices
 from properties.strategies.families import SAATY

@@ -1,9 +1,9 @@
 import pytest
 
-from ahpcheck.oracle.adapters import InProcess
+from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.plan import Plan
 from ahpcheck.oracle.run import run_operation
-from ahpcheck.oracle.tolerance import Tolerance
+from ahpcheck.oracle.transport.adapters import InProcess
 from tests.ahpcheck.oracle.bugs import SOUND
 
 
@@ -22,7 +22,7 @@ def adapter(tmp_path):
 @pytest.fixture
 def judge(monkeypatch):
     """Run one function through the fixed cases in this process, unshrunk, and give the report."""
-    monkeypatch.setattr("ahpcheck.oracle.findings.SHRINK_SECONDS", 0)
+    monkeypatch.setattr("ahpcheck.oracle.diagnosis.faults.SHRINK_SECONDS", 0)
 
     def run(operation, function, decimals=None, sizes=None, **declared):
         plan = Plan(Tolerance(decimals=decimals), sizes, examples=0)

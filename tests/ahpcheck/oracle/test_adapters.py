@@ -38,7 +38,7 @@ def test_a_function_in_this_process_may_fail_exit_or_hang(monkeypatch):
         while True:
             pass
 
-    monkeypatch.setattr("ahpcheck.oracle.findings.SHRINK_SECONDS", 0)
+    monkeypatch.setattr("ahpcheck.oracle.diagnosis.faults.SHRINK_SECONDS", 0)
     threads = threading.active_count()
     for function, message in (
         (len, "not the Perron"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ahpcheck.oracle import assert_answer, assert_conforms
-from ahpcheck.oracle.tables import known_tables
+from ahpcheck.oracle.data.tables import known_tables
 from examples.adapters.numpy_adapter import consistency_index
 from refimpl import InputError, ReciprocalMatrix
 from refimpl.perron import RANDOM_INDEX

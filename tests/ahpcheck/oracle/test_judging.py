@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from ahpcheck.oracle import OPERATIONS, assert_answer, assert_conforms
-from ahpcheck.oracle.adapters import adapter_command
+from ahpcheck.oracle.transport.adapters import adapter_command
 from properties.strategies import saaty_matrices
 from refimpl import InputError, ReciprocalMatrix, extend, perron_vector, perturb
 from tests.ahpcheck.oracle.bugs import ADAPTERS, BUGS, EXACT_BUGS
@@ -55,7 +55,7 @@ def test_the_node_example_passes(ahpcheck):
 
 @pytest.mark.parametrize("name", BUGS | EXACT_BUGS)
 def test_a_bug_is_caught_for_its_reason(ahpcheck, adapter, monkeypatch, name):
-    monkeypatch.setattr("ahpcheck.oracle.findings.SHRINK_SECONDS", 0)
+    monkeypatch.setattr("ahpcheck.oracle.diagnosis.faults.SHRINK_SECONDS", 0)
     operation, source, reason = (BUGS | EXACT_BUGS)[name]
     exact = ["--exact"] * (name in EXACT_BUGS)
     run = ahpcheck("oracle", adapter(source), "--operation", operation, *exact, "--examples", 0)

@@ -8,8 +8,9 @@ import sys
 import psutil
 import pytest
 
-from ahpcheck.oracle import connection, findings
 from ahpcheck.oracle import run as oracle_run
+from ahpcheck.oracle.diagnosis import faults
+from ahpcheck.oracle.transport import connection
 from tests.waiting import gone, wait_until
 
 FEW = ("--examples", 0, "--sizes", "3", "--scale", "saaty", "--timeout", 1, "--json")
@@ -24,7 +25,7 @@ for request in map(json.loads, sys.stdin):
 
 @pytest.fixture(autouse=True)
 def _little_patience(monkeypatch):
-    monkeypatch.setattr(findings, "SHRINK_SECONDS", 0)
+    monkeypatch.setattr(faults, "SHRINK_SECONDS", 0)
     monkeypatch.setattr(oracle_run, "_PATIENCE", dict.fromkeys(oracle_run._PATIENCE, 2))
 
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from ahpcheck.oracle import assert_answer
+from ahpcheck.oracle.data.vectors import all_vectors, document
 from ahpcheck.oracle.operations import OPERATIONS
-from ahpcheck.oracle.vectors import all_vectors, document
 from tests.ahpcheck.oracle.bugs import BUGS, EXACT_BUGS, SOUND
 
 

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from ahpcheck.oracle import host, shell
-from ahpcheck.oracle.adapters import adapter_command
+from ahpcheck.oracle.transport import host, shell
+from ahpcheck.oracle.transport.adapters import adapter_command
 
 
 @pytest.fixture

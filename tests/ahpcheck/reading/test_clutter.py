@@ -10,7 +10,7 @@ import pytest
 from ahpcheck import read_matrices
 from properties.strategies.families import SAATY
 from refimpl import InputError, ReciprocalMatrix
-from refimpl.values import pairs
+from refimpl.matrices import pairs
 from tests.ahpcheck.reading import writers
 
 NAMES = ["Cost", "Range", "Comfort", "Top speed", "Größe", "R&D", "CO2 [t]"]

@@ -8,7 +8,7 @@ import pytest
 from ahpcheck import read_matrices
 from properties.strategies.families import SAATY
 from refimpl import InputError, ReciprocalMatrix
-from refimpl.values import pairs
+from refimpl.matrices import pairs
 from tests.ahpcheck.reading import writers
 
 U = ReciprocalMatrix.from_upper

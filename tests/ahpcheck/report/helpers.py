@@ -12,7 +12,7 @@ from ahpcheck.report.analysis import Analysis
 from ahpcheck.report.findings import Findings
 from properties.claims import definitions
 from refimpl import ReciprocalMatrix, Weights, condensation, dominates, perron_vector
-from refimpl.scales import parse_scale
+from refimpl.beyond.scales import parse_scale
 
 U = ReciprocalMatrix.from_upper
 SAATY = parse_scale("saaty")

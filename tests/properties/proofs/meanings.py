@@ -13,8 +13,8 @@ from properties.claims.inputs import planted_pair, planted_perron
 from properties.strategies import families, planted
 from properties.strategies.choices import Choices
 from refimpl import ReciprocalMatrix, Weights
-from refimpl.values import pairs, trusted_weights
-from refimpl.witnesses import dominate_step
+from refimpl.beyond.witnesses import dominate_step
+from refimpl.matrices import pairs, trusted_weights
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from properties.proofs import PROOFS, constructions
 from properties.proofs.digraphs import any_pair
 from properties.proofs.terms import at_least, outnumber
 from properties.strategies.families import tabulate
-from refimpl.values import trusted_weights
+from refimpl.matrices import trusted_weights
 from tests.properties.proofs.evaluation import evaluator
 from tests.properties.proofs.meanings import MEANINGS, Instance, instances, logarithms
 

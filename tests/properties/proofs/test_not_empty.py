@@ -14,7 +14,7 @@ from properties.proofs import PROOFS
 from properties.proofs.beyond import approaches
 from properties.proofs.constructions import induction, squared_distance
 from properties.proofs.digraphs import LogDigraph, any_pair
-from properties.proofs.model import Problem
+from properties.proofs.problems import Problem
 from properties.proofs.runner import read_solution, smtlib, solve
 from properties.proofs.terms import FALSE, TRUE, at_least, every, some
 from tests.properties.proofs.evaluation import evaluator

@@ -18,7 +18,7 @@ from properties.claims import CLAIMS
 from properties.claims.model import require
 from properties.proofs import PROOFS
 from properties.proofs.digraphs import any_pair, perron_pair
-from properties.proofs.model import Problem, Proof
+from properties.proofs.problems import Problem, Proof
 from properties.proofs.runner import run_proof
 from properties.proofs.terms import FALSE, TRUE, at_least, every, some
 

@@ -1,0 +1,1 @@
+"""Load and run a guess, for both a hunt and a census."""

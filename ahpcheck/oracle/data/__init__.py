@@ -1,0 +1,1 @@
+"""The fixed test vectors, and the tables of the random index."""

@@ -1,0 +1,1 @@
+"""Group wrong answers, and look for their cause."""

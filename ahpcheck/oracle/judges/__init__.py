@@ -1,0 +1,1 @@
+"""Decide whether one answer is right."""

@@ -1,0 +1,1 @@
+"""Reach the implementation under test, in this process or in another."""

@@ -1,0 +1,137 @@
+"""Tables anywhere in a JSON document."""
+
+import json
+import re
+import reprlib
+from collections.abc import Iterator
+from typing import Any
+
+from ahpcheck.reading.cells import read_cell
+from ahpcheck.reading.grid import Grid, check_cell_count
+from refimpl import InputError
+
+_LABEL_KEYS = ("labels", "criteria", "alternatives", "names", "items", "columns", "index")
+_LAST_COMMA = r",(?=\s*+[]}])"
+
+
+def parse(text: str) -> Any:
+    """Parse JSON with numbers kept as they were typed. Raises ValueError if it is not JSON."""
+    if re.search(_LAST_COMMA, text):
+        text = re.sub(rf'("(?:[^"\\\n]|\\.)*+"?)|{_LAST_COMMA}', r"\1", text)
+    return json.loads(
+        text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_no_repeats
+    )
+
+
+def tables(
+    value: Any, path: str = "$", names: dict[str, list[str]] | None = None
+) -> Iterator[Grid]:
+    """Yield a grid for each list of rows, list of records, or mapping of rows.
+
+    `names` has the lists of labels seen in the objects around it.
+    """
+    names = dict(names or {})
+    if not isinstance(value, dict | list):
+        return
+    if (rows := _rows(value)) is not None:
+        grid = Grid.of(enumerate(rows, start=1), path, lettered=False)
+        grid.labels = _labels(names, path, len(rows))
+        if isinstance(value, dict):
+            grid.notes = ["Each key is read as a row, and not as a column."]
+        yield grid
+    elif (rows := _rows_with_pairs(value)) is not None:
+        grid = Grid.of(enumerate(rows, start=1), path, lettered=False)
+        grid.labels = _labels(names, path, len(rows))
+        grid.notes = ["A pair such as [1, 2] is read as the fraction 1/2."]
+        yield grid
+    elif isinstance(value, list) and _is_flat(value):
+        if len(value) > 2 and all(read_cell(text).is_number for text in _texts(value)):
+            yield Grid.of([(1, _texts(value))], path, lettered=False)  # at most it gets a note
+    elif isinstance(value, list):
+        for k, child in enumerate(value):
+            yield from tables(child, f"{path}[{k}]", names)
+    else:
+        yield from _record(value, path)
+        lists = {k.lower(): v for k, v in value.items() if isinstance(v, list) and _is_flat(v)}
+        names |= {key: _texts(lists[key]) for key in _LABEL_KEYS if key in lists}
+        for key, child in value.items():
+            yield from tables(child, f"{path}.{key}", names)
+
+
+def _record(value: dict[str, Any], path: str) -> Iterator[Grid]:
+    """Lay out an object's own numbers under their keys: it may be one respondent of a survey."""
+    own = {key: str(x) for key, x in value.items() if not isinstance(x, dict | list | None)}
+    if sum(read_cell(text).is_number for text in own.values()) > 2:
+        yield Grid.of([(1, list(own)), (2, list(own.values()))], path, lettered=False)
+
+
+def _labels(names: dict[str, list[str]], path: str, size: int) -> list[str] | None:
+    """Take the one list that fits. If `criteria` and `alternatives` both do, the key must tell."""
+    fitting = [key for key in names if len(names[key]) == size]
+    if len({tuple(names[key]) for key in fitting}) > 1:
+        fitting = [key for key in fitting if key in path.rpartition(".")[2].lower()]
+    return names[fitting[0]] if fitting else names.get("labels")
+
+
+def _rows(value: dict[str, Any] | list[Any]) -> list[list[str]] | None:
+    children: list[Any] = list(value.values() if isinstance(value, dict) else value)
+    if not children or not all(map(_is_flat, children)):
+        return None
+    heads = [[key] for key in value] if isinstance(value, dict) else [[]] * len(children)
+    if all(isinstance(child, list) for child in children):
+        return [head + _texts(child) for head, child in zip(heads, children, strict=True)]
+    if not all(isinstance(child, dict) for child in children):
+        return None
+    keys = dict.fromkeys([*(k for head in heads for k in head), *(k for c in children for k in c)])
+    heads += [[key] for key in list(keys)[len(heads) :] if isinstance(value, dict)]
+    check_cell_count(len(heads) * len(keys))
+    body = (_texts(list(map(child.get, keys))) for child in children + [{}] * len(keys))
+    return [
+        [""] * len(heads[0]) + list(keys),
+        *(h + row for h, row in zip(heads, body, strict=False)),
+    ]
+
+
+def _rows_with_pairs(value: dict[str, Any] | list[Any]) -> list[list[str]] | None:
+    """Read a list of rows in which some cells are lists or objects, unless it is a stack."""
+    if not (isinstance(value, list) and value and all(isinstance(row, list) for row in value)):
+        return None
+    nested = [cell for row in value for cell in row if isinstance(cell, dict | list)]
+    if not all(map(_is_flat, nested)) or max(map(len, value)) > len(value) + 1:
+        return None
+    rows = [[_cell_text(cell) for cell in row] for row in value]
+    if len(nested) < sum(map(len, rows)):
+        return rows if min(map(len, rows)) > 1 else None
+    # Two matrices of size 2 that have [1, 1] in these places are all ones.
+    is_square = all(len(row) == len(rows) for row in rows)
+    is_square = is_square and all(read_cell(row[k]).value == 1 for k, row in enumerate(rows))
+    return rows if is_square and (len(rows) > 2 or rows != [["1"] * 2] * 2) else None
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell, dict) and [key[:3].lower() for key in cell] == ["num", "den"]:
+        cell = list(cell.values())
+    if not (isinstance(cell, list) and _is_flat(cell)):
+        return reprlib.repr(cell) if isinstance(cell, dict | list) else _texts([cell])[0]
+    terms = [text.removesuffix(".0") for text in _texts(cell)]
+    if len(terms) == 2 and all(map(str.isdigit, terms)):
+        return "/".join(terms).removesuffix("/1")
+    return f"[{', '.join(terms)}]"
+
+
+def _is_flat(value: Any) -> bool:
+    items = value.values() if isinstance(value, dict) else value
+    return isinstance(value, dict | list) and not any(isinstance(x, dict | list) for x in items)
+
+
+def _texts(values: list[Any]) -> list[str]:
+    return ["" if value is None else str(value) for value in values]
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in mapping:
+            raise InputError(f"the JSON key {key!r} is given twice in one object")
+        mapping[key] = value
+    return mapping

@@ -1,0 +1,138 @@
+"""Matrices pasted from Python, MATLAB or LaTeX. They are matched as text and never evaluated."""
+
+import re
+from collections.abc import Iterator
+
+from ahpcheck.reading.cells import Kind
+from ahpcheck.reading.grid import Grid
+from refimpl import InputError
+
+_STRING = r""""[^"\n]{0,500}"|(?<![\])\w.])'[^'\n]{0,500}'"""
+_TOKEN = re.compile(rf"{_STRING}|[\[\]();,\n]|[^\s\[\]();,]+")
+_CALL = re.compile(r"(?:\w{1,20}\.)?(?:Fraction|Rational|F)\( ?(\d+), ?(\d+) ?\)")
+_WRAPPED = re.compile(
+    r"""(?:(?:\w{1,20}\.)?(?:Fraction|Decimal|float\d*)|(?<![\w)\]]))\(['"]?([\d./]+)['"]?\)"""
+)
+_KEYED = re.compile(rf"\( ?({_STRING}), ?({_STRING}) ?\) ?: ?([\d.]+(?: ?/ ?[\d.]+)?)")
+_STATEMENT = re.compile(r"(?:[^\[(]*(?:=|<-|:)|-)? ?[\w.]*[\[({].*(?:[\])}][,;]?|[^a-z.])")
+_ENVIRONMENT = re.compile(r"\\begin\{(\w{0,9}matrix|array|tabular|longtable)\*?\}")
+
+
+def bracketed(text: str) -> Iterator[Grid]:
+    """Read nested lists as in Python, and rows ended by `;` or a line break as in MATLAB."""
+    text = re.sub(rf"({_STRING})|[#%].*", lambda match: match[1] or "", text)
+    text = _WRAPPED.sub(r"\1", _CALL.sub(r"\1/\2", text.replace("...\n", " ")))
+    text = _KEYED.sub(r"[\1, \2, \3]", text)
+    labels, source = None, text.split("\n")
+    for lines, rows in _groups(text):
+        grid = Grid.of(enumerate(rows, start=1), f"line {lines[0]}", lettered=False)
+        if len(rows) == 1 and all(cell.kind is Kind.TEXT for cell in grid.cells.values()):
+            labels = rows[0]
+        elif not _is_citation(grid, source[lines[0] - 1], text):
+            grid.labels = labels if labels and len(labels) == len(rows) else None
+            grid.bracketed, grid.span = True, lines
+            yield grid
+
+
+def _is_citation(grid: Grid, line: str, text: str) -> bool:
+    """Tell whether a few whole numbers in brackets, such as [1] or (1, 2), stand in prose."""
+    cells = grid.cells.values()
+    if len(cells) == 1:
+        return not re.fullmatch(r"(\w+ ?= ?)?[\w.]*[\[(]+[\d.]+[\])]+;?", text.strip()[:99])
+    few = len(cells) < 5 and not any(0 < cell.value < 1 for cell in cells)
+    return few and not _STATEMENT.fullmatch(line.strip()[:200])
+
+
+def refuse_operations(text: str) -> None:
+    """Refuse code that goes on to transpose or invert its matrix, which we would not follow."""
+    text = re.sub(rf"{_STRING}|[#%].*", "", text)
+    if match := re.search(
+        r"[\])] ?(\.?'|\.T\b|\.transpose|\.?\^|\*\*)|(transpose\(|[/*] ?\[)", text
+    ):
+        line = text.count("\n", 0, match.start()) + 1
+        raise InputError(
+            f"line {line}: code is never evaluated, so remove {match[1] or match[2]!r}"
+        )
+
+
+def refuse_columns(text: str, lines: set[int]) -> None:
+    """Refuse lines that look like rows, but that R would take for columns."""
+    match = re.search(r"\bmatrix\(\s*(data ?= ?)?c\(\s*", text)
+    line = text.count("\n", 0, match.end()) + 1 if match else 0
+    if line in lines and not re.search("byrow ?= ?T", text):
+        raise InputError(f"line {line}: without byrow = TRUE, R takes these rows for columns")
+
+
+def _groups(text: str) -> Iterator[tuple[range, list[list[str]]]]:
+    """Yield (lines, rows) for each run of innermost brackets with only separators between."""
+    rows: list[list[str]] = []
+    inside: list[str] | None = None
+    opened: list[str] = []
+    line = start = end = 0
+    for token in _TOKEN.findall(text):
+        line += token == "\n"
+        if token in "[(":
+            inside, start = [], start if rows else line + 1
+            opened.append(token)
+        elif inside is not None and token not in "])":
+            inside.append(token)
+        elif inside is not None:
+            opened.pop()
+            # Within a list of lists, a line break only wraps a long row.
+            nested = opened[-1:] == ["["] or (bool(opened) and "," in inside and ";" not in inside)
+            rows += _rows(inside, nested)
+            inside, end = None, line + 2
+        elif token not in ",;\n-":  # YAML starts each item of a list with a dash
+            if token in "])":
+                del opened[-1:]
+            if rows:
+                yield range(start, end), rows
+            rows = []
+    if rows:
+        yield range(start, end), rows
+
+
+def _rows(tokens: list[str], nested: bool) -> Iterator[list[str]]:
+    """Split a bracket's tokens into rows. With commas they part the cells; without, spaces do."""
+    row: list[str] = []
+    for token in [*(t for t in tokens if t != "\n" or not nested), ";"]:
+        if token not in (";", "\n"):
+            row.append(token)
+        elif row:
+            joined = "\0".join(row).replace("\0/", "/").replace("/\0", "/")
+            cells = joined.removesuffix("\0,").split("\0,\0" if "," in row[:-1] else "\0")
+            yield [_unquoted(cell.replace("\0", " ")) for cell in cells]
+            row = []
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1] if re.fullmatch(_STRING, cell) else "" if cell == "None" else cell
+
+
+def latex(text: str) -> Iterator[Grid]:
+    """Read each matrix, array or tabular environment, or bare rows if there is none."""
+    text = re.sub(r"(?<!\\)%.*", "", text)
+    before, *parts = _ENVIRONMENT.split(text)
+    line = before.count("\n") + 1
+    for kind, rest in list(zip(parts[::2], parts[1::2], strict=True)) or [("matrix", text)]:
+        body = rest.partition("\\end{")[0]
+        if not kind.endswith("matrix"):  # drop the column specification
+            body = re.sub(r"^\s*(\[\w\])?\s*\{([^{}]|\{[^{}]*\})*\}", "", body)
+        rows = re.split(r"\\\\(?:\[[^\]\n]{0,20}\])?|\\cr\b", body)
+        cells = ([_latex_cell(cell) for cell in re.split(r"(?<!\\)&", row)] for row in rows)
+        filled = enumerate(filter(any, cells), start=1)
+        start = line if parts else 1
+        grid = Grid.of(filled, f"line {start}", lettered=False)
+        grid.span = range(start, start + rest.partition("\\end{")[0].count("\n") + 1)
+        yield grid
+        line += rest.count("\n")
+
+
+def _latex_cell(cell: str) -> str:
+    cell = re.sub(r"\\(hline|toprule|midrule|bottomrule|displaystyle|bf|it|rm)\b|\\[,;!]", "", cell)
+    cell = re.sub(r"\\(text(bf|it|rm)?|math(bf|it|rm)|boldsymbol|emph)\b|(?<!\\)\$", "", cell)
+    number = r" ?(?:\{([\d., ]{1,999})\}|(\d))"
+    cell = re.sub(
+        rf"\\(?:[dtsc]|nice)?frac{number}{number}", r" \1\2/\3\4", cell.replace("{,}", ",")
+    )
+    return re.sub(r"\\([&%_#$])", r"\1", re.sub(r"[{}]", "", cell)).replace("~", " ").strip()

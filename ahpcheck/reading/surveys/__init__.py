@@ -1,0 +1,1 @@
+"""Recognise surveys, which have a row for each respondent."""

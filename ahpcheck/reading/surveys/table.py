@@ -1,0 +1,296 @@
+"""The table of a survey: its header, its respondents, and the columns that hold each answer."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ahpcheck.reading.cells import BLANK, Cell, Kind, is_in_range, is_on_scale
+from ahpcheck.reading.grid import Grid, Place
+from ahpcheck.reading.surveys import answers, headings
+from ahpcheck.reading.surveys.headings import Question, unnumbered
+
+Row = dict[int, Cell]
+
+_SUMMARY = re.compile(
+    r"\b(?:(?:geo)?mean|average|avg|median|mode|total|sum|sd|std|stdev|min|max|gm|aggregated?|"
+    r"consensus|mittelwert|moyenne|promedio|m[eé]dia|rata-rata|среднее)\b|平均",
+    re.IGNORECASE,
+)
+_STRENGTH = re.compile(r"much|many times|strength|intens|importan|degree|scale", re.IGNORECASE)
+
+
+@dataclass
+class Table:
+    """Here a row is a respondent. If `turned`, it is a column of the grid."""
+
+    grid: Grid
+    turned: bool
+    top: int
+    header: Row
+    below: dict[int, Row]
+    """All that follows the header, up to the next one."""
+    questions: list[Question]
+    strengths: dict[int, int] = field(default_factory=dict)
+    """For each question that is answered with a side, the column of its strength."""
+    sides: dict[int, int] = field(default_factory=dict)
+    """And the column of its side."""
+    rows: dict[int, Row] = field(default_factory=dict)
+    """The respondents."""
+    summaries: list[int] = field(default_factory=list)
+    _tallies: dict[Question, Counter[bool]] = field(default_factory=dict)
+
+    def place(self, row: int, column: int) -> Place:
+        return (column, row) if self.turned else (row, column)
+
+    def name(self, row: int, column: int) -> str:
+        return self.grid.cell_name(self.place(row, column))
+
+    def filled(self, column: int) -> list[Cell]:
+        cells = (row.get(column, BLANK) for row in self.rows.values())
+        return [cell for cell in cells if not answers.is_missing(cell)]
+
+    @cached_property
+    def lettered(self) -> bool:
+        return any(name in ("a", "b") for question in self.questions for name in question.pair)
+
+    def is_answer(self, cell: Cell, question: Question) -> bool:
+        return cell.is_numeric or bool(answers.choice(cell.text, question, self.lettered))
+
+    def columns(self, block: list[Question]) -> list[int]:
+        places = ((q.column, self.sides.get(q.column), self.strengths.get(q.column)) for q in block)
+        return sorted({column for place in places for column in place if column is not None})
+
+    @cached_property
+    def id_column(self) -> int | None:
+        """Take a column headed like an id. Else take one of distinct words, or one that counts."""
+
+        def merit(column: int) -> tuple[bool, ...]:
+            cells = self.filled(column)
+            distinct = len(set(cells)) == len(self.rows)
+            worded = any(cell.kind is Kind.TEXT for cell in cells) and column < asked[0]
+            headed = bool(cells and answers.WHO.search(self.header.get(column, BLANK).text[:40]))
+            first = column == min(columns) and (
+                _counts(cells) or not any(c.is_number for c in cells)
+            )
+            return headed and distinct, headed, distinct and worded, distinct and first
+
+        asked = self.columns(self.questions)
+        columns = sorted({c for row in self.rows.values() for c in row}.difference(asked))
+        best = max(columns, key=merit, default=None)
+        return best if best is not None and any(merit(best)) else None
+
+    def settle(self) -> None:
+        """Find the respondents, the questions that close no triangle, sides and strengths."""
+        self._find_rows()
+        self._make_room_for_row_names()
+        self._add_lone_questions()
+        self._find_strengths()
+        self._drop_other_columns()
+        if self.questions:
+            self._drop_summaries()
+
+    def _find_rows(self) -> None:
+        asked = {question.column: question for question in self.questions}
+        silent: dict[int, Row] = {}  # rows with no answer, which may be titles or footnotes
+        apart = False
+        for r, row in self.below.items():
+            row |= {c: answers.with_minus(row[c]) for c in asked.keys() & row}
+            given = [c for c in row if c in asked and not row[c].is_empty]
+            worded = [c for c in given if not answers.is_missing(row[c])]
+            junk = [row[c] for c in worded if not self.is_answer(row[c], asked[c])]
+            good = len(worded) - len(junk)
+            apart |= bool(self.rows) and not self.turned and self.grid.gap_above(r)
+            if self.rows and not good and len(set(junk)) == len(junk) > (0 if apart else 1):
+                break  # the header of another table
+            if apart and 2 * good <= len(asked) and (junk or not self._is_like_a_respondent(row)):
+                continue
+            if good or (given and (self.rows or not worded)):
+                self.rows |= silent | {r: row}
+                silent, apart = {}, False
+            elif not given and not apart and self._is_like_a_respondent(row):
+                silent[r] = row
+        self.rows |= silent
+
+    def _is_like_a_respondent(self, row: Row) -> bool:
+        """Tell whether a row with no answers starts as a row with answers does."""
+        column = min(row)
+        others = (self.rows[next(reversed(self.rows))],) if self.rows else self.below.values()
+        other = next((x[column] for x in others if x is not row and column in x), BLANK)
+        own = row[column]
+        return own.kind is other.kind and own.text.count(" ") <= other.text.count(" ")
+
+    def _make_room_for_row_names(self) -> None:
+        """R numbers the rows of a table, and writes no heading for the numbers."""
+        first, after = min(self.header), max(self.header) + 1
+        if (
+            not answers.WHO.search(self.header[first].text)
+            and all(after in row for row in self.rows.values())
+            and _counts(self.filled(first))
+        ):
+            self.header = {column + 1: cell for column, cell in self.header.items()}
+            self.questions = [replace(q, column=q.column + 1) for q in self.questions]
+
+    def _add_lone_questions(self) -> None:
+        known, used = list(self.questions), set(self.columns(self.questions))
+        names, wordings = headings.labels(known), {question.wording for question in known}
+        for column, cell in self.header.items():
+            if column in used or not headings.may_be_question(cell.text):
+                continue
+            if not (question := headings.lone_question(column, cell.text, known)):
+                continue
+            cells = self.filled(column)
+            telling = any(answers.is_negative(c) or answers.is_fraction(c) for c in cells)
+            alike = question.wording in wordings and (telling or names.keys() & question.pair)
+            if (
+                question.versus
+                or self._holds_sides(column, question)
+                or (alike and cells and all(is_on_scale(c, signed=True) for c in cells))
+            ):
+                self.questions.append(question)
+        self.questions.sort(key=lambda question: question.column)
+
+    def _holds_sides(self, column: int, question: Question) -> bool:
+        cells = self.filled(column)
+        chosen = [answers.choice(c.text, question, self.lettered) for c in cells if not c.is_number]
+        return 2 * sum(map(bool, chosen)) >= len(cells) > 0
+
+    def _find_strengths(self) -> None:
+        """Match each column of sides with its strengths. Either of them may name the pair."""
+        asked = {question.column: question for question in self.questions}
+        sided = [q for q in self.questions if self._holds_sides(q.column, q)]
+        self.sides = {question.column: question.column for question in sided}
+        step = self._step([q for q in sided if q.in_triangle] or sided)
+        twins = defaultdict(list)
+        for question in self.questions:
+            cells = self.filled(question.column) if sided else []
+            if any(answers.strength_of(cell).is_number for cell in cells) and question not in sided:
+                twins[question.pair].append(question.column)
+        for question in sided:
+            column = question.column
+            if twins[question.pair]:
+                self.strengths[column] = twins[question.pair].pop(0)
+            elif column + step in self.header and column + step not in asked:
+                self.strengths[column] = column + step
+        used = set(self.strengths.values())
+        self.questions = [question for question in self.questions if question.column not in used]
+        for step in (1, -1):
+            plain = [q for q in self.questions if q.column not in self.sides]
+            free = [q for q in plain if q.column + step not in asked.keys() | used]
+            beside = [q for q in free if self._holds_sides(q.column + step, q)]
+            if len(beside) > 1:  # and so no respondent who is called like an item
+                self.sides |= {question.column: question.column + step for question in beside}
+                self.strengths |= {question.column: question.column for question in beside}
+
+    def _step(self, sided: list[Question]) -> int:
+        """The strengths follow their sides, unless only the headings before them are alike."""
+        before, after = ({self._wording(q.column + k) for q in sided} for k in (-1, 1))
+        return -1 if len(before) == 1 < len(after) else 1
+
+    def _wording(self, column: int) -> str:
+        return unnumbered(self.header.get(column, BLANK).text).rstrip(". _")
+
+    def _drop_other_columns(self) -> None:
+        """Drop such as `Tea or coffee?`, `Comments on A vs B`, and a weight for each item."""
+        answered = {question for question in self.questions if self.is_answered([question])}
+        pairs = {question.pair for question in answered}
+        usual = {self._wording(self.strengths.get(q.column, -1)) for q in answered if q.in_triangle}
+        false_items = {name for name in headings.labels(self.questions) if self._is_no_item(name)}
+
+        def is_kept(question: Question) -> bool:
+            if question.in_triangle or question.versus:
+                repeated = question not in answered and question.pair in pairs
+                return not repeated and false_items.isdisjoint(question.pair)
+            wording = self._wording(self.strengths.get(question.column, -1))
+            sided = wording in usual - {""} or bool(_STRENGTH.search(wording))
+            return question in answered and (sided or question.column not in self.sides)
+
+        self.questions = list(filter(is_kept, self.questions))
+
+    def _is_no_item(self, name: str) -> bool:
+        """Tell whether it is as `weight` in `Cost_weight`: its answers alone are off the scale."""
+        own = [question for question in self.questions if name in question.pair]
+        if len(own) < 3 or any(q.versus or q.column in self.sides for q in own):
+            return False
+        others = [question for question in self.questions if name not in question.pair]
+        return self._share_on_scale(own) < 0.5 and self._share_on_scale(others) > 0.9
+
+    def _share_on_scale(self, questions: list[Question]) -> float:
+        cells = [cell for question in questions for cell in self.filled(question.column)]
+        return sum(is_on_scale(cell, signed=True) for cell in cells) / len(cells) if cells else 0.5
+
+    def is_answered(self, block: list[Question]) -> bool:
+        """Tell whether at least half of the answers could be judgements."""
+        for question in block:
+            if question not in self._tallies:
+                column = question.column
+                sided = (self.answer(row, question, None)[0] for row in self.rows.values())
+                cells = sided if column in self.sides else self.filled(column)
+                self._tallies[question] = Counter(is_in_range(x) for x in cells if x is not BLANK)
+        tally = sum((self._tallies[question] for question in block), Counter[bool]())
+        return tally[True] >= max(tally[False], 1)
+
+    def answer(self, row: Row, question: Question, signs: str | None) -> answers.Answer:
+        column = question.column
+        if column not in self.sides:
+            return answers.numeric(row.get(column, BLANK), signs)
+        side, strength = (row.get(x.get(column, -1), BLANK) for x in (self.sides, self.strengths))
+        return answers.sided(side, strength, question, self.lettered)
+
+    def _drop_summaries(self) -> None:
+        asked = self.columns(self.questions)
+        named = any(min(row) < asked[0] for row in self.rows.values())
+        for r, row in list(self.rows.items()):
+            head = " ".join(cell.text for c, cell in row.items() if c < asked[0])
+            computed = any(
+                row[c].is_number and not is_on_scale(row[c], signed=True) for c in asked if c in row
+            )
+            match = _SUMMARY.search(head) if len(head) < 40 else None
+            plainly = match and match[0].casefold() not in ("min", "max", "mode", "gm", "sd")
+            if len(self.rows) > 1 and (plainly or (computed and (match or (named and not head)))):
+                self.summaries.append(r)
+                del self.rows[r]
+
+
+def _counts(cells: list[Cell]) -> bool:
+    return bool(cells) and [cell.text for cell in cells] in (
+        [str(k + start) for k in range(len(cells))] for start in (0, 1)
+    )
+
+
+def tables(grid: Grid, *, turned: bool, lone: bool) -> Iterator[Table]:
+    """Yield a table for each header with triangles of pairs, or if `lone` with single pairs."""
+    rows: dict[int, Row] = defaultdict(dict)
+    for r, c in sorted(place[::-1] if turned else place for place in grid.cells):
+        rows[r][c] = grid[(c, r) if turned else (r, c)]
+    found = {r: questions for r, row in rows.items() if (questions := _questions(row, lone))}
+    tops = list(found)
+    for top, end in zip(tops, [*tops[1:], max(rows, default=0) + 1], strict=False):
+        below = {r: rows[r] for r in range(top + 1, end) if r in rows}
+        asked = {rows[top][question.column].text for question in found[top]}
+        if asked <= {cell.text for row in below.values() for cell in row.values()}:
+            continue  # they are the labels of a matrix
+        table = Table(grid, turned, top, rows[top], below, found[top])
+        table.settle()
+        if table.questions:
+            yield table
+
+
+def _questions(row: Row, lone: bool) -> list[Question]:
+    texts = {c: cell.text for c, cell in row.items() if cell.kind is Kind.TEXT}
+    if lone and not 1 < len(texts) == len(row):  # a title may name a pair too
+        return []
+    texts = {c: text for c, text in texts.items() if headings.may_be_question(text)}
+    if not lone:
+        return headings.triangle_questions(texts)
+    worded = {c: text for c, text in texts.items() if re.search("(?i)vs|versus| or ", text)}
+    questions = (headings.lone_question(c, text, []) for c, text in worded.items())
+    return [
+        q
+        for q in questions
+        if q
+        and (
+            q.versus or _STRENGTH.search(texts.get(q.column + 1, row.get(q.column + 1, BLANK).text))
+        )
+    ]

@@ -1,0 +1,1 @@
+"""Recognise comparison matrices and lists of judgements in a grid."""

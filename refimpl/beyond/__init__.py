@@ -1,0 +1,1 @@
+"""Beyond the paper: witnesses, other weightings, revising a judgement, and scales."""

@@ -1,0 +1,1 @@
+"""Arrays, floats and text in; decimals and warnings out."""

@@ -1,0 +1,1 @@
+"""What only makes a decision faster."""
