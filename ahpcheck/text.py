@@ -28,6 +28,15 @@ def printable(text: str) -> str:
     return _ACTIVE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """Write a number with its noun.
+
+    >>> counted(1, "claim"), counted(1200, "claim"), counted(0, "matrix", "matrices")
+    ('1 claim', '1,200 claims', '0 matrices')
+    """
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
 def first_few(items: Sequence[str], most: int, separator: str = ", ") -> str:
     """Join a list that may be too long to print.
 
