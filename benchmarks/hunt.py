@@ -23,6 +23,7 @@ from hypothesis import strategies as st
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess
 from ahpcheck.hunt.case_sources import Sources
+from ahpcheck.hunt.fitting import Fitter
 from ahpcheck.hunt.worker import Hunt, Round, search_round
 from properties.cases import Case
 from properties.engine import run_examples
@@ -112,7 +113,7 @@ def undecided() -> None:
     for name in (*TRUE, *FALSE):
         guess, counts = load_guess(f"{LITERATURE}:{name}"), []
         for n, family in (3, Family()), (4, saaty), (5, saaty):
-            sources = Sources(random.Random(0), guess, family)
+            sources = Sources(random.Random(0), guess, Fitter(family))
             verdicts = Counter(guess.test(sources.case(n))[0] for _ in range(1000))
             counts.append(verdicts[Verdict.UNDECIDED])
         print(f"{name:36}", *counts, flush=True)

@@ -1,13 +1,14 @@
 """Run Hypothesis from a program, the same way whatever profile is loaded."""
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import TypeVar
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis.errors import Unsatisfiable
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import SearchStrategy, none
 
 T = TypeVar("T")
 
@@ -40,3 +41,22 @@ def run_examples(
 
     with suppress(Unsatisfiable):
         run()
+
+
+def inside_a_test(work: Callable[[], T]) -> T:
+    """Call `work` once, from within a Hypothesis test, which is where `assume` may be used.
+
+    Starting a test costs about a millisecond, so put a whole batch of cases into one.
+    """
+    if hypothesis.currently_in_test_context():
+        return work()
+    outcome: Future[T] = Future()
+
+    def test(_: None) -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:  # Hypothesis would run a failing test again
+            outcome.set_exception(error)
+
+    run_examples(none(), test, 1, "")
+    return outcome.result()

@@ -1,9 +1,8 @@
 """ahpcheck hunt, and ahpcheck replay"""
 
-from fractions import Fraction
 from pathlib import Path
 from textwrap import indent
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 
@@ -17,7 +16,7 @@ from ahpcheck.hunt.worker import Find, Hunt
 from ahpcheck.options import check_seconds, parse_sizes
 from ahpcheck.parallel import cores
 from refimpl import InputError
-from refimpl.internal import MAX_SIZE, parse_scale, positive, to_fraction, to_text
+from refimpl.internal import MAX_SIZE
 
 _NAME = "[FILE.py:]NAME"
 _LOST = {
@@ -66,10 +65,9 @@ def hunt(
     span = (
         range(1, MAX_SIZE + 1) if strategy and not sizes else parse_sizes(sizes or "3-9", MAX_SIZE)
     )
-    family = _family(scale, max_cr, random_index)
+    family = Family.from_options(scale, max_cr, random_index, span[-1])
     if strategy and family != Family():
         raise InputError("give either --strategy, or --scale and --max-cr: each names the matrices")
-    family.check(span)
     settings = Hunt(guess, span, output.pick_seed(seed), strategy, score, family)
     if out:
         check_writable(out, *(x.rpartition(":")[0] for x in (guess, strategy, score) if x))
@@ -130,15 +128,6 @@ def replay(
     raise typer.Exit({Verdict.REFUTED: 1, Verdict.UNDECIDED: 2}.get(status, 0))
 
 
-def _family(scale: str | None, max_cr: str | None, random_index: str | None) -> Family:
-    index = None if random_index is None else positive(random_index, "--random-index")
-    return Family(
-        None if scale is None else parse_scale(scale),
-        None if max_cr is None else to_fraction(max_cr, "--max-cr"),
-        cast("Fraction | None", index),
-    )
-
-
 def _doubt(account: Account) -> str | None:
     """Say why a hunt that found nothing cannot be trusted, if it cannot."""
     if Verdict.ROUNDED in account.first:
@@ -168,13 +157,11 @@ def _describe(settings: Hunt, account: Account) -> dict[str, Any]:
     def shown(find: Find) -> dict[str, Any]:
         return find.case.to_json() | {"reason": find.reason, "python": find.case.to_python()}
 
-    find, family = account.find, settings.family
+    find = account.find
     return {
         "guess": settings.guess,
         "seed": settings.seed,
-        "scale": family.scale and list(map(to_text, family.scale)),
-        "max_cr": None if family.max_cr is None else to_text(family.max_cr),
-        "random_index": family.random_index and to_text(family.random_index),
+        **settings.family.to_json(),
         "status": "refuted" if find else "undecided" if _doubt(account) else "not-refuted",
         "interrupted": account.interrupted,
         "tried": account.counts.total(),

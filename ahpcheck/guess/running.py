@@ -74,9 +74,11 @@ class Guess:
                     return Verdict.ROUNDED, reason
         return verdict, reason
 
-    def float_place(self, case: Case) -> str | None:
+    def inexact_place(self, case: Case) -> str | None:
         """Say where the guess first makes a float of an exact number, if it is seen to."""
         return next((use.place for use in self._float_uses(case) if use.converts), None)
+
+    float_place = inexact_place
 
     def _float_uses(self, case: Case) -> list[Use]:
         with own_floats() as uses:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Guess
 from ahpcheck.hunt import on_scale
+from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
 from properties.claims.inputs import Builder, planted_pair, planted_perron
 from properties.strategies import families
@@ -27,19 +27,19 @@ class Sources:
 
     rng: random.Random
     guess: Guess
-    family: Family
+    fitter: Fitter
 
     def case(self, n: int) -> Case:
         """Build a case of size n, from a source picked at random."""
         choose, names = Choices(self.rng.randrange), self.guess.arguments
         built = self._built(n)
-        matrix = self.family.fit(self.rng, built.matrix)
+        matrix = self.fitter.fit(self.rng, built.matrix)
         given: dict[str, Any] = built.arguments
         if "weights" in names and self.rng.random() < (0.1 if matrix is built.matrix else 0.5):
             digits = 1 + choose.below(4)
             given["weights"] = Weights(to_decimal(w, digits) for w in perron_vector(matrix))
         if "other" in names:
-            given["other"] = self.family.fit(self.rng, self._other(matrix))
+            given["other"] = self.fitter.fit(self.rng, self._other(matrix))
         drawn = {k: given[k] if k in given else families.ARGUMENTS[k](choose, n) for k in names}
         return Case(matrix, **drawn)
 
@@ -52,7 +52,7 @@ class Sources:
         [name] = self.rng.choices(names, [n if k in case.matrices else 2 for k in names])
         value = getattr(case, name)
         if name in case.matrices:
-            value = self.family.fit(self.rng, self._changed(value))
+            value = self.fitter.fit(self.rng, self._changed(value))
         elif name in case.vectors:
             i = self.rng.randrange(n)
             value = trusted_weights((*value[:i], self._nudged(value[i]), *value[i + 1 :]))
@@ -64,15 +64,15 @@ class Sources:
 
     def fitted(self, case: Case) -> Case:
         """Move a case into the family."""
-        other = case.other and self.family.fit(self.rng, case.other)
-        return replace(case, matrix=self.family.fit(self.rng, case.matrix), other=other)
+        other = case.other and self.fitter.fit(self.rng, case.other)
+        return replace(case, matrix=self.fitter.fit(self.rng, case.matrix), other=other)
 
     def _built(self, n: int) -> Case:
         shares: dict[Builder, int] = {
             s.build: 10 for s in self.guess.sources if s.min_size <= n <= s.max_size
         }
-        shares |= _SHARES_TO_ROUND if self.family.scale else _MATRIX_SHARES
-        shares |= {partial(build, self.family): share for build, share in _ON_SCALE_SHARES.items()}
+        shares |= _SHARES_TO_ROUND if self.fitter.family.scale else _MATRIX_SHARES
+        shares |= {partial(build, self.fitter): share for build, share in _ON_SCALE_SHARES.items()}
         if "weights" in self.guess.arguments:
             shares |= _PAIR_SHARES
         [build] = self.rng.choices(list(shares), list(shares.values()))
@@ -93,7 +93,7 @@ class Sources:
     def _changed(self, matrix: ReciprocalMatrix) -> ReciprocalMatrix:
         i, j = self.rng.sample(range(len(matrix)), 2)
         near = not self.rng.randrange(3)
-        entry = self._nudged(matrix[i, j]) if near else self.rng.choice(self.family.values)
+        entry = self._nudged(matrix[i, j]) if near else self.rng.choice(self.fitter.values)
         return replaced(matrix, (i, j), entry)
 
     def _nudged(self, number: Number) -> Fraction:

@@ -13,6 +13,7 @@ from typing import TypeAlias
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess, load_score
 from ahpcheck.hunt.case_sources import Sources
+from ahpcheck.hunt.fitting import Fitter
 from ahpcheck.hunt.own_strategy import cases_from, load_strategy, run_strategy
 from ahpcheck.parallel import watched
 from properties.cases import Case
@@ -129,7 +130,10 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
     loaded, searched = _Loaded(hunt), Searched()
     deadline = time.monotonic() + job.seconds
     rng = random.Random(f"{hunt.seed} {job.number}")
-    sources, note = Sources(rng, loaded.guess, hunt.family), Note("the guess", None, searched)
+    sources, note = (
+        Sources(rng, loaded.guess, Fitter(hunt.family)),
+        Note("the guess", None, searched),
+    )
 
     def attempt(case: Case) -> Verdict:
         start = time.monotonic()
@@ -164,7 +168,7 @@ def polish(hunt: Hunt, find: Find, seconds: float, patience: float, avoid: set[C
         if time.monotonic() > deadline:
             raise _RoundOver
         verdict = Verdict.OUTSIDE_PREMISE
-        if case not in avoid and hunt.family.holds(case):
+        if case not in avoid and all(a in hunt.family for a in case.matrices.values()):
             # The guess need not make sense on every simpler case.
             with suppress(InputError), watched(Note("shrink", case, smallest=smallest), patience):
                 verdict, _ = loaded.guess.test(case)
@@ -179,7 +183,7 @@ def polish(hunt: Hunt, find: Find, seconds: float, patience: float, avoid: set[C
         if hunt.strategy:  # the user's strategy may be a premise, so only Hypothesis may shrink
             loaded.draw(find.round, attempt, Note("shrink"))
         else:
-            shrink(smallest, fails, seconds, hunt.sizes[0], hunt.family.values)
+            shrink(smallest, fails, seconds, hunt.sizes[0], Fitter(hunt.family).values)
     return smallest
 
 
@@ -188,7 +192,7 @@ def judge(hunt: Hunt, case: Case, patience: float) -> tuple[Verdict, str, str | 
     guess, case = _Loaded(hunt).guess, Case.from_json(case.to_json())
     with watched(Note("the guess", case), patience):
         verdict, reason = guess.test(case)
-        return verdict, reason, guess.float_place(case) if verdict is Verdict.REFUTED else None
+        return verdict, reason, guess.inexact_place(case) if verdict is Verdict.REFUTED else None
 
 
 def _sample(sources: Sources, sizes: Sequence[int], attempt: Attempt) -> None:

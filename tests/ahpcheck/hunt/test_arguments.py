@@ -11,6 +11,7 @@ import pytest
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess
 from ahpcheck.hunt.case_sources import Sources
+from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
 from properties.strategies.families import SAATY
 from refimpl import ReciprocalMatrix
@@ -43,7 +44,7 @@ def guess(other, factor, matrix, *, pair, vertex):
 
 def verdicts(name, family, n, count):
     guess = load_guess(f"{LITERATURE}:{name}")
-    sources = Sources(random.Random(0), guess, family)
+    sources = Sources(random.Random(0), guess, Fitter(family))
     return Counter(guess.test(sources.case(n))[0] for _ in range(count))
 
 
@@ -93,7 +94,7 @@ def test_parameters_go_by_name_and_released_forms_keep_their_meaning(guess, para
 
 
 def test_every_vertex_and_ordered_pair_is_drawn(guess):
-    sources = Sources(random.Random(0), load_guess(guess(ALL_FOUR)), Family())
+    sources = Sources(random.Random(0), load_guess(guess(ALL_FOUR)), Fitter(Family()))
     cases = [sources.case(3) for _ in range(100)]
     assert (len({c.vertex for c in cases}), len({c.pair for c in cases})) == (3, 6)
     assert min(c.factor for c in cases) < F(102, 100) < 5 < max(c.factor for c in cases)

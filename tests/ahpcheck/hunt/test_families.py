@@ -9,6 +9,7 @@ import pytest
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import load_guess
 from ahpcheck.hunt.case_sources import Sources
+from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
 from refimpl.beyond.scales import parse_scale
 from refimpl.perron import RANDOM_INDEX
@@ -22,9 +23,9 @@ def ratio(matrix):
 @pytest.mark.parametrize("scale", [None, "saaty", "3,5"])
 @pytest.mark.parametrize("n", [4, 7, 9])
 def test_cases_are_constructed_inside_the_family_and_reach_its_edge(guess, scale, n):
-    family = Family(scale and parse_scale(scale), F(1, 10))
+    family = Family(parse_scale(scale) if scale else (), F(1, 10))
     name = guess("def guess(matrix, other): return True")
-    sources = Sources(random.Random(0), load_guess(name), family)
+    sources = Sources(random.Random(0), load_guess(name), Fitter(family))
     cases = [sources.case(n) for _ in range(25)]
     cases += list(map(sources.mutated, cases))
     matrices = [a for case in cases for a in (case.matrix, case.other)]

@@ -12,6 +12,7 @@ from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess
 from ahpcheck.hunt import on_scale
 from ahpcheck.hunt.case_sources import Sources
+from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
 from properties.strategies.choices import Choices
 from properties.strategies.families import SAATY
@@ -50,9 +51,9 @@ def test_the_sources_reach_every_perron_profile_and_rare_ones_on_the_saaty_scale
         return condensation(matrix, perron_vector(matrix)).profile
 
     rng, claim = random.Random(0), load_guess("section-2-perron-root")
-    seen = {profile(Sources(rng, claim, Family()).case(6).matrix) for _ in range(300)}
+    seen = {profile(Sources(rng, claim, Fitter(Family())).case(6).matrix) for _ in range(300)}
     assert seen == set(filter(is_perron_profile, all_profiles(6)))
-    walked = [on_scale.with_profile(Family(), Choices(rng.randrange), 6) for _ in range(60)]
+    walked = [on_scale.with_profile(Fitter(Family()), Choices(rng.randrange), 6) for _ in range(60)]
     assert (3, 3) in map(profile, walked)
     assert {x for matrix in walked for x in matrix.upper} <= set(SAATY)
 
