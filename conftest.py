@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from ahpcheck.cli.app import OUR_FAULT
 from ahpcheck.cli.main import main
 
 _untimed = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow], "print_blob": True}
@@ -45,6 +46,8 @@ def ahpcheck(capsys):
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
-        return Finished(stop.value.code, *capsys.readouterr())
+        finished = Finished(stop.value.code, *capsys.readouterr())
+        assert OUR_FAULT not in finished.err, finished.err
+        return finished
 
     return run

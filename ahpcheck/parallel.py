@@ -1,7 +1,9 @@
-"""Run jobs in worker processes that never outlive the command, and replace one that hangs.
+"""The one supervisor of our child processes: none outlives the command, and a hung one is ended.
 
-Each process has a thread of ours to itself, so nothing waits on more handles than Windows allows.
-What a worker prints goes to standard error, even from C code or from a process of its own.
+No signal or thread can interrupt a long call into FLINT or a user's C code, so work with a time
+limit runs in a worker. The worker marks the limited block with `watched`, and the parent kills it
+if the block overruns. Each worker has a thread of ours to itself, so nothing waits on more handles
+than Windows allows. What it prints goes to standard error, even from C code or its own children.
 """
 
 import ctypes
@@ -26,7 +28,6 @@ from typing import Any, Self, TypeVar, cast
 J = TypeVar("J")
 R = TypeVar("R")
 
-_CONTEXT = multiprocessing.get_context("spawn")
 _TICK_SECONDS = 0.05
 WAIT_SECONDS = 0.2
 """Windows does not deliver Ctrl-C during a wait, so each wait is short."""
@@ -51,7 +52,10 @@ class DiedError(BrokenProcessPool):
 
 
 class _Pulse(ctypes.Structure):
-    """Shared memory in which a worker says what it is at. `seconds` is 0 outside a watch."""
+    """Shared memory in which a worker describes the `watched` block that it is in.
+
+    `beat` grows whenever a block begins or ends, and `seconds` is 0 outside any block.
+    """
 
     _fields_ = (
         ("beat", ctypes.c_uint64),
@@ -101,7 +105,6 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: BaseProcess | None = None
-        self._pulse: _Pulse | None = None
         self.dismissed = False
         """Another thread may set this, to end the call that is under way."""
 
@@ -115,14 +118,33 @@ class Worker:
         """Return `work(*arguments)`, or raise what it raised, or HungError, or DiedError."""
         job = pickle.dumps((work, arguments))
         try:
-            process, pulse = self._started()
-            result, error = self._exchange(process, pulse, job)
+            if not self._process:
+                self._start("spawn", _serve_calls)
+            with suppress(OSError):  # if it has died, `_receive` says so
+                self._pipe.send_bytes(job)
+            result, error = self._receive(lambda: None)
         except BaseException:
             self.end()
             raise
         if error:
             raise error
         return cast("R", result)
+
+    def stream(self, work: Callable[[], Iterable[R]], on_wait: Callable[[], None]) -> Iterator[R]:
+        """Yield the items of `work()` from a new process, and raise as `call` does.
+
+        On Linux the process is a fork, which starts at once and needs no copy of the input. So
+        this is for our own code only. `on_wait` is called 20 times a second while no item comes.
+        """
+        self.end()
+        self._start("fork" if sys.platform == "linux" else "spawn", _serve_stream, work)
+        while True:
+            item, error = self._receive(on_wait)
+            if isinstance(error, StopIteration):
+                return
+            if error:
+                raise error
+            yield item
 
     def end(self) -> None:
         """End the process, busy or not."""
@@ -135,36 +157,36 @@ class Worker:
             process.join()
             self._pipe.close()
 
-    def _started(self) -> tuple[BaseProcess, _Pulse]:
-        if not (self._process and self._pulse):
-            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores
-            self._pulse = _CONTEXT.RawValue(_Pulse)
-            self._pipe, far_end = _CONTEXT.Pipe()
-            process = _CONTEXT.Process(target=_serve, args=(far_end, self._pulse))
-            with _starting, _deaf_to_ctrl_c(), far_end:
-                # A Dask worker is a daemon, which may have no children lest they be orphaned.
-                multiprocessing.current_process().daemon = False
-                process.start()
-                self._process = process
-        return self._process, self._pulse
+    def _start(self, method: str, serve: Callable[..., None], *arguments: object) -> None:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores
+        context: Any = multiprocessing.get_context(method)
+        self._pulse: _Pulse = context.RawValue(_Pulse)
+        self._pipe, far_end = context.Pipe()
+        process = context.Process(target=serve, args=(far_end, self._pulse, *arguments))
+        with _starting, _deaf_to_ctrl_c(method), far_end:
+            # A Dask worker is a daemon, which may have no children lest they be orphaned.
+            multiprocessing.current_process().daemon = False
+            process.start()
+            self._process = process
 
-    def _exchange(self, process: BaseProcess, pulse: _Pulse, job: bytes) -> Any:
+    def _receive(self, on_wait: Callable[[], None]) -> Any:
+        """Wait for the next answer, and end the process if its `watched` block overruns."""
+        process, pulse = cast("BaseProcess", self._process), self._pulse
         # Ticks are counted in place of time, so that a suspended command is not taken for hung.
         beat, ticks = None, 0
-        try:
-            self._pipe.send_bytes(job)
-            while not self._pipe.poll(_TICK_SECONDS):
-                if self.dismissed or not (process.is_alive() or self._pipe.poll()):
-                    raise EOFError
-                ticks, beat = (ticks + 1 if pulse.beat == beat else 0), pulse.beat
-                if 0 < (seconds := pulse.seconds) <= ticks * _TICK_SECONDS:
-                    note = bytes(pulse.note)
-                    if pulse.beat == beat:
-                        raise HungError(pickle.loads(note), seconds)
-            return self._pipe.recv()
-        except (EOFError, OSError):
-            self.end()
-            raise DiedError(pickle.loads(bytes(pulse.note)) if pulse.seconds else None) from None
+        while not self._pipe.poll(_TICK_SECONDS) and process.is_alive() and not self.dismissed:
+            ticks, beat = (ticks + 1 if pulse.beat == beat else 0), pulse.beat
+            if 0 < (seconds := pulse.seconds) <= ticks * _TICK_SECONDS:
+                note = bytes(pulse.note)
+                if pulse.beat == beat:  # else the block ended while its note was being copied
+                    self.end()
+                    raise HungError(pickle.loads(note), seconds)
+            on_wait()
+        with suppress(EOFError, OSError):
+            if self._pipe.poll():
+                return self._pipe.recv()
+        self.end()
+        raise DiedError(pickle.loads(bytes(pulse.note)) if pulse.seconds else None)
 
 
 class _Pool(ThreadPoolExecutor):
@@ -252,7 +274,7 @@ def run_jobs(work: Callable[[J], R], jobs: Iterable[J], workers: int) -> Iterato
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _deaf_to_ctrl_c(method: str) -> Iterator[None]:
     """Keep Ctrl-C, which is ours to handle, from a process started here until it can ignore it."""
     with ExitStack() as undo:
         if sys.platform == "win32":
@@ -260,20 +282,16 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
             ignore(True)
             undo.callback(ignore, False)
         else:
-            resource_tracker.ensure_running()  # starting it would lift the mask
+            if method == "spawn":  # which starts the tracker, and that would lift the mask
+                resource_tracker.ensure_running()
             before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
 
 
-def _serve(pipe: Any, pulse: _Pulse) -> None:
-    """Be a worker: answer each job with (result, None) or (None, error)."""
-    global _pulse
-    _pulse = pulse
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _follow_parent()
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
+def _serve_calls(pipe: Any, pulse: _Pulse) -> None:
+    """Answer each job with (result, None) or (None, error)."""
+    _become_worker(pulse)
     with suppress(EOFError, OSError):
         while True:
             job = pipe.recv_bytes()
@@ -281,13 +299,36 @@ def _serve(pipe: Any, pulse: _Pulse) -> None:
                 work, arguments = pickle.loads(job)
                 answer = pickle.dumps((work(*arguments), None))
             except BaseException as error:
-                error.add_note(f"In a worker:\n{traceback.format_exc()}")
-                answer = pickle.dumps((None, error))
+                answer = _failure(error)
             pipe.send_bytes(answer)
 
 
-def _follow_parent() -> None:
-    """Exit when the parent does, for any reason."""
+def _serve_stream(pipe: Any, pulse: _Pulse, work: Callable[[], Iterable[object]]) -> None:
+    """Send (item, None) for each item, and then (None, error), which is StopIteration at best."""
+    _become_worker(pulse)
+    with suppress(OSError):
+        try:
+            for item in work():
+                pipe.send((item, None))
+            raise StopIteration
+        except BaseException as error:
+            pipe.send_bytes(_failure(error))
+
+
+def _failure(error: BaseException) -> bytes:
+    error.add_note(f"In a worker:\n{traceback.format_exc()}")
+    return pickle.dumps((None, error))
+
+
+def _become_worker(pulse: _Pulse) -> None:
+    """Leave Ctrl-C and standard output to the parent, and exit when it does, for any reason."""
+    global _pulse
+    _pulse = pulse
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    with suppress(OSError):
+        os.dup2(2, 1)
+    sys.stdout = sys.stderr
     if sys.platform == "linux":  # the thread below cannot run while C code holds the interpreter
         with suppress(OSError, AttributeError):
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

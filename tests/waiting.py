@@ -2,7 +2,7 @@
 
 import time
 
-import psutil
+from tests.extras import need
 
 
 def wait_until(condition, seconds=60):
@@ -13,6 +13,7 @@ def wait_until(condition, seconds=60):
 
 
 def gone(pid):
+    psutil = need("psutil")
     try:
         return psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:

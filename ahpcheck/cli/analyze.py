@@ -1,14 +1,13 @@
 """ahpcheck analyze"""
 
-import atexit
-import gc
 import os
 import re
 import sys
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Annotated, NamedTuple, cast
 
@@ -19,17 +18,15 @@ from ahpcheck.cli import output, waiting
 from ahpcheck.cli.analyze_text import say_results
 from ahpcheck.files import check_writable, write_text
 from ahpcheck.options import check_seconds
+from ahpcheck.parallel import HungError
 from ahpcheck.reading.formats.detection import load
 from ahpcheck.reading.weights import read_weights
 from ahpcheck.report import data, spreadsheet, survey, time_limit
 from ahpcheck.report.findings import MAX_DRAWN, PARTS, Findings
 from ahpcheck.report.survey import Group, Result
 from ahpcheck.text import printable
-from refimpl import InputError, ReciprocalMatrix
+from refimpl import InputError, ReciprocalMatrix, UndecidedError
 from refimpl.internal import positive
-
-# Searching all modules for garbage on the way out would take longer than a small report does.
-atexit.register(gc.freeze)
 
 
 def analyze(
@@ -84,18 +81,10 @@ def analyze(
     name, content = (
         ("standard input", load(sys.stdin.buffer)) if file == "-" else (file, load(file))
     )
-    start, most = time.monotonic(), max(seconds, time_limit.SECONDS)
-    late = f"{name}: undecided, since it was not read in {most:g} s. A larger --seconds allows more"
+    start = time.monotonic()
+    options = {"sheet": sheet, "cell_range": cell_range, "encoding": encoding, "signs": signs}
     try:
-        with waiting.notice(f"reading {name}"), waiting.limit(most, late):
-            readings = read_matrices(
-                content,
-                sheet=sheet,
-                cell_range=cell_range,
-                literal=literal,
-                encoding=encoding,
-                signs=signs,
-            )
+        readings = _read(name, partial(read_matrices, content, literal=literal, **options), seconds)
         readings = _picked(readings, pick, drawn=bool(svg or dot))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -105,7 +94,7 @@ def analyze(
     asker = _Asker(None if weights is None else _weights_text(weights), encoding, index, files)
     results, groups = asker.ask_all(readings, as_json=as_json, grouped=not pick)
     everything = [*results, *(group.aggregate for group in groups)]
-    _work_out(everything, seconds)
+    failures = _work_out(everything, seconds)
     try:  # files first, so that a closed pipe cannot lose them
         with waiting.notice("writing the report"):
             files.write(Path(name).name, results, groups)
@@ -115,7 +104,9 @@ def analyze(
         else:
             say_results(results, groups)
         print(end="", flush=True)  # so that messages come after the results
-        errors = _tell_errors(name, everything)
+        errors = [*_lacks_of_verdict(everything), *failures]
+        for problem in errors:
+            output.tell(printable(f"error: {name}, {problem}"))
     inefficient = any(found and found.inefficient for _, found in everything)
     raise typer.Exit(2 if errors else int(fail_if_inefficient and inefficient))
 
@@ -197,24 +188,37 @@ class _Asker:
         return Result(reading, Findings(matrices, given, self.random_index, wanted))
 
 
-def _work_out(results: Sequence[Result], seconds: float) -> None:
+def _read(name: str, read: Callable[[], list[Reading]], seconds: float) -> list[Reading]:
+    most = max(seconds, time_limit.SECONDS)
+    try:
+        with waiting.progress() as show:
+            return time_limit.within(most, read, lambda: show(0, f"reading {name}"))
+    except HungError:
+        raise UndecidedError(
+            f"{name}: undecided, since it was not read in {most:g} s. "
+            "A larger --seconds allows more"
+        ) from None
+
+
+def _work_out(results: Sequence[Result], seconds: float) -> list[str]:
+    """Fill in the findings, and describe each part that failed."""
     asked = [(result.name, result.found) for result in results if result.found]
     with waiting.progress() as show:
-        time_limit.work_out(
+        failures = time_limit.work_out(
             [found for _, found in asked],
             seconds,
             lambda k, done, part: show((k + done) / len(asked), f"{asked[k][0]}: {part}"),
         )
+    return [f"{asked[k][0]}: {part} failed: {reason}" for k, part, reason in failures]
 
 
-def _tell_errors(file: str, results: Sequence[Result]) -> bool:
-    """Name each matrix that has no verdict, and tell whether there is one."""
-    bad = [result for result in results if result.error]
-    for result in bad:
+def _lacks_of_verdict(results: Sequence[Result]) -> Iterator[str]:
+    """Name each matrix that has no verdict, with the reason."""
+    for result in results:
         where, title = result.reading.where, result.reading.title
         place = f"{where} ({title})" if title and title not in where else where
-        output.tell(printable(f"error: {file}, {place}: {result.error}"))
-    return bool(bad)
+        if result.error:
+            yield f"{place}: {result.error}"
 
 
 def _picked(readings: list[Reading], pick: int | None, *, drawn: bool) -> list[Reading]:

@@ -1,4 +1,4 @@
-"""What every command shares: usage errors, closed pipes, narrow encodings and busy files."""
+"""What every command shares: usage errors, closed pipes, narrow encodings and Ctrl-C."""
 
 import os
 import subprocess
@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from ahpcheck import files
-from ahpcheck.cli import COMMANDS
+from ahpcheck import __version__
+from ahpcheck.cli.app import COMMANDS, OUR_FAULT
+from ahpcheck.cli.main import main
 from ahpcheck.text import PLAIN_SIGNS
 from properties.claims import CLAIMS
 
@@ -54,7 +55,9 @@ def test_a_full_disk_is_an_error():
     with Path("/dev/full").open("w") as full:
         finished = run("analyze", LAPTOP, stdout=full)
     assert finished.returncode == 2
-    assert finished.stderr.decode().splitlines() == ["error: [Errno 28] No space left on device"]
+    assert finished.stderr.decode().splitlines() == [
+        "error: cannot write standard output: No space left on device"
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
@@ -67,21 +70,29 @@ def test_a_narrow_encoding_gets_plain_signs(encoding):
     assert "A₃ ≥ Aᵀ 价".encode(encoding, PLAIN_SIGNS) == b"A3 >= A^T \\u4ef7"
 
 
-@pytest.mark.parametrize("refusals", [3, 99])
-def test_a_file_that_windows_holds_open(refusals, tmp_path, monkeypatch):
-    def replace(source, target, tries=iter(range(99))):
-        if next(tries) < refusals:
-            raise PermissionError
-        os.rename(source, target)  # noqa: PTH104
+def test_the_help_cuts_no_summary_and_shows_no_python_type(ahpcheck):
+    assert "..." not in ahpcheck("--help").out.partition("Commands:")[2]
 
-    path = tmp_path / "census.json"
-    path.write_text("old")
-    monkeypatch.setattr(Path, "replace", replace)
-    monkeypatch.setattr(files.time, "sleep", lambda seconds: None)
-    if refusals < 99:
-        files.write_text(path, "new")
-        assert [file.read_text() for file in tmp_path.iterdir()] == ["new"]
-    else:
-        with pytest.raises(files.FileBusyError, match=r"open in another program\? The new text"):
-            files.write_text(path, "new")
-        assert [file.read_text() for file in sorted(tmp_path.iterdir())] == ["new", "old"]
+
+def test_the_version(ahpcheck):
+    assert ahpcheck("--version").out == f"ahpcheck {__version__}\n"
+
+
+def test_a_fault_of_ours_is_not_a_refutation(monkeypatch, capsys):
+    monkeypatch.setattr("ahpcheck.cli.output.say_json", None)
+    with pytest.raises(SystemExit) as stop:
+        main(["analyze", str(LAPTOP), "--json"])
+    assert stop.value.code == 2
+    assert capsys.readouterr().err.endswith(f"{OUR_FAULT}\n")
+
+
+@pytest.mark.parametrize("module", ["numpy", "typer", "ahpcheck.cli.verify"])
+def test_ctrl_c_during_start_up_ends_quietly(module):
+    script = (
+        "import runpy, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "class_ = type('Finder', (), {'find_spec': staticmethod(lambda name, *_:"
+        f" signal.raise_signal(signal.SIGINT) if name == {module!r} else None)}});"
+        "sys.meta_path.insert(0, class_); runpy.run_module('ahpcheck', run_name='__main__')"
+    )
+    finished = subprocess.run([sys.executable, "-c", script, "verify"], capture_output=True)
+    assert (finished.returncode, finished.stderr) == (130, b"")

@@ -53,15 +53,31 @@ def test_the_released_modules_forward():
     assert properties.oracle.__all__ == oracle.__all__
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "arguments", [("-c", "import ahpcheck"), ("-m", "ahpcheck", "analyze", "examples/laptop.csv")]
+    "arguments",
+    [("-c", "from ahpcheck import *"), ("-m", "ahpcheck", "analyze", "examples/laptop.csv")],
 )
 def test_only_what_runs_is_imported(arguments):
     finished = python("-X", "importtime", *arguments)
     loaded = {line.rpartition("|")[2].strip() for line in finished.stderr.splitlines()}
     assert finished.returncode == 0
-    assert "refimpl" in loaded
+    assert "refimpl.graph" in loaded
     assert not loaded & {"hypothesis", "jinja2", "numba", "z3", "yaml", "python_calamine"}
+
+
+def test_the_package_has_its_public_names_and_no_others():
+    assert {*tools.__all__, "__version__"} == set(dir(tools))
+    assert not hasattr(tools, "exact")
+
+
+@pytest.mark.slow
+def test_the_suite_is_loaded_once(user):
+    """With no namesake, and with one that takes turns with it."""
+    check = "import properties.cases as c; assert c.Case is oracle.cases.Case"
+    for folder, turn in (ROOT, ""), (user, "import ahpcheck.cli;"):
+        finished = python("-c", f"from ahpcheck import oracle; {turn} {check}", folder=folder)
+        assert finished.returncode == 0, finished.stderr
 
 
 def test_the_suite_has_no_file_that_pypis_properties_has():
@@ -69,6 +85,7 @@ def test_the_suite_has_no_file_that_pypis_properties_has():
     assert not {path.stem for path in (ROOT / "properties").iterdir()} & set(theirs.split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -82,6 +99,7 @@ def test_the_commands_work_beside_it(command, user):
     assert finished.returncode == 0, finished.stderr
 
 
+@pytest.mark.slow
 def test_a_guess_gets_the_users_module(user):
     more = "" if (user / "properties").is_dir() else "from properties.strategies import profiles"
     (user / "guess.py").write_text(GUESS.format(more=more))
@@ -89,6 +107,7 @@ def test_a_guess_gets_the_users_module(user):
     assert "is refuted at size 3: it returned False" in finished.stdout, finished.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_oracle_works_under_the_users_pytest(order, user):
     imports = ["import properties", "from ahpcheck import oracle"][::order]

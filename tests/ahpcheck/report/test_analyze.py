@@ -1,6 +1,5 @@
 """`ahpcheck analyze`: what it says, and that what it prints works when typed back in."""
 
-import inspect
 import io
 import json
 import re
@@ -8,16 +7,13 @@ import shutil
 import subprocess
 import sys
 from fractions import Fraction as F
-from functools import wraps
 from html.parser import HTMLParser
 from itertools import combinations, product
 from xml.etree import ElementTree
 
 import pytest
-import typer
 from hypothesis import example, given
 
-from ahpcheck.cli import analyze, quick
 from ahpcheck.reading.cells import read_cell
 from ahpcheck.reading.judgements import Reading
 from ahpcheck.report import page
@@ -263,31 +259,3 @@ def test_a_closed_pipe_does_not_lose_the_output_file(tmp_path, command):
         process.stdout.close()
         assert b"Traceback" not in process.stderr.read()
     assert (tmp_path / "out").stat().st_size
-
-
-@pytest.mark.parametrize(
-    ("line", "is_plain"),
-    [
-        ("a.csv", True),
-        ("--json - --range B2:C3 --html out.html --fail-if-inefficient", True),
-        ("a.csv --weights 1,2 --random-index 0.9 --signs negative-first --csv x --literal", True),
-        ("", False),
-        ("a.csv b.csv", False),
-        ("a.csv -h", False),
-        ("a.csv --html", False),
-        ("a.csv --html --json", False),
-        ("a.csv --matrix 0", False),
-        ("a.csv --as-json", False),
-        ("a.csv --sheet A --sheet B", False),
-    ],
-)
-def test_a_plain_command_line_is_read_as_typer_reads_it(line, is_plain):
-    arguments = quick.read_plainly(analyze.analyze, line.split())
-    assert (arguments is not None) == is_plain
-    if is_plain:
-        app, seen = typer.Typer(), {}
-        app.command()(wraps(analyze.analyze)(lambda **given: seen.update(given)))
-        app(line.split(), standalone_mode=False)
-        bound = inspect.signature(analyze.analyze).bind(**arguments)
-        bound.apply_defaults()
-        assert bound.arguments == seen

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 
-import psutil
 import pytest
 
 from ahpcheck.cli import analyze, waiting
@@ -15,6 +14,7 @@ from ahpcheck.report.analysis import Analysis
 from ahpcheck.report.findings import PARTS
 from refimpl import UndecidedError
 from tests.ahpcheck.report.helpers import EXAMPLES, LAPTOP
+from tests.extras import need
 from tests.waiting import gone, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only a fork inherits the patches")
@@ -24,10 +24,11 @@ def give_up(_):
     raise UndecidedError("undecided: a tie is out of reach")
 
 
+@pytest.mark.slow
 def test_a_part_that_never_ends(ahpcheck, monkeypatch, tmp_path):
     monkeypatch.setattr(Analysis, "revision", lambda _: time.sleep(600))
-    monkeypatch.setattr(waiting, "PATIENCE", 1)
-    run = ahpcheck("analyze", LAPTOP, "--json", "--seconds", 6, "--html", tmp_path / "a.html")
+    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0.2)
+    run = ahpcheck("analyze", LAPTOP, "--json", "--seconds", 3, "--html", tmp_path / "a.html")
     [report] = run.json["matrices"]
     assert (run.status, report["efficient"]) == (0, False)
     assert report["undecided"] == {"revision": time_limit.OUT_OF_TIME}
@@ -65,12 +66,27 @@ def test_a_search_that_ends_with_nothing_is_not_undecided(ahpcheck, monkeypatch)
     assert (report["revision"], report["undecided"]) == (None, {})
 
 
-def test_a_process_that_dies_loses_only_its_part(ahpcheck, monkeypatch):
-    monkeypatch.setattr(Analysis, "dominating", lambda _: os._exit(1))
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        (lambda _: os._exit(1), "the process that worked on it died"),
+        (lambda _: 1 / 0, "an internal error, ZeroDivisionError: division by zero"),
+        (lambda _: lambda: "no pickle", "an internal error, "),
+    ],
+)
+def test_a_failure_loses_only_its_part_and_exits_2(fault, reason, ahpcheck, monkeypatch):
+    monkeypatch.setattr(Analysis, "fix", fault)
+    run = ahpcheck("analyze", LAPTOP, "--json")
+    [report] = run.json["matrices"]
+    assert (run.status, report["efficient"], report["ranks"]) == (2, False, [1, 2, 3, 4])
+    assert list(report["undecided"]) == ["fix"]
+    assert f"B2:E5: {PARTS['fix'].title} failed: {reason}" in run.err
+
+
+def test_the_matrices_after_a_failure_are_judged(ahpcheck, monkeypatch):
+    monkeypatch.setattr(Analysis, "fix", lambda _: os._exit(1))
     reports = ahpcheck("analyze", EXAMPLES / "survey.xlsx", "--json").json["matrices"]
     assert [report.get("efficient") for report in reports] == [True, False, True, None]
-    assert list(reports[1]["undecided"]) == ["dominating", "gains"]
-    assert reports[1]["fix"]["entry"] == "100/871"
 
 
 def test_with_no_time_there_is_no_verdict(ahpcheck):
@@ -82,22 +98,24 @@ def test_with_no_time_there_is_no_verdict(ahpcheck):
 def test_reading_has_a_limit_too(ahpcheck, monkeypatch):
     monkeypatch.setattr(analyze, "read_matrices", lambda *_, **__: time.sleep(600))
     monkeypatch.setattr(time_limit, "SECONDS", 0.5)
-    monkeypatch.setattr(waiting, "PATIENCE", 0)
+    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0)
     run = ahpcheck("analyze", LAPTOP, "--seconds", 0.1)
     assert (run.status, run.out) == (2, "")
-    assert run.err.startswith("reading ")
+    assert "reading " in run.err
     assert "undecided, since it was not read in 0.5 s" in run.err
 
 
+@pytest.mark.slow
 def test_an_interrupted_command_leaves_no_process():
+    need("psutil")
     script = (
-        "import time; from ahpcheck.report.analysis import Analysis; from ahpcheck.cli import main;"
-        "Analysis.verdict = lambda _: print(flush=True) or time.sleep(600); main.main()"
+        "import os, time; from ahpcheck.report.analysis import Analysis;"
+        "Analysis.verdict = lambda _: print(os.getpid(), flush=True) or time.sleep(600);"
+        "from ahpcheck.cli import main; main.main()"
     )
     command = [sys.executable, "-c", script, "analyze", LAPTOP]
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        process.stdout.readline()
-        [child] = process.children()
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        child = int(process.stderr.readline())
         process.terminate()
-        assert wait_until(lambda: gone(child.pid))
+        assert wait_until(lambda: gone(child))
         assert b"Traceback" not in process.stderr.read()
