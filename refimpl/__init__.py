@@ -14,6 +14,7 @@ The paper's Section 2 is in `matrices`, `graph` and `perron`, and its Sections 4
 Vertices count from 0. The names in `__all__` are the public interface; the modules are not.
 """
 
+from refimpl import plain as plain
 from refimpl.beyond.revising import Revision, revise
 from refimpl.beyond.weightings import (
     aggregate,
