@@ -133,6 +133,22 @@ class Weights(tuple[Number, ...]):
             raise InputError("the weight vector is empty")
         return trusted_weights(positive(value, f"weight [{i}]") for i, value in enumerate(given))
 
+    @property
+    def shares(self) -> "Weights":
+        """The same weights, adding up to 1.
+
+        >>> Weights([1, 3]).shares
+        Weights(['1/4', '3/4'])
+        """
+        return self / sum(self[1:], self[0])
+
+    def __truediv__(self, divisor: int | Number) -> "Weights":
+        if not isinstance(divisor, int | Fraction | Real):
+            return NotImplemented
+        if divisor <= 0:
+            raise InputError(f"the divisor is {to_text(divisor)}, but must be positive")
+        return trusted_weights(weight / divisor for weight in self)
+
     def __repr__(self) -> str:
         return f"Weights({_literal(self)})"
 

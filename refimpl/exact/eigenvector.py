@@ -8,6 +8,7 @@ from operator import mul
 from typing import Any
 
 from refimpl.errors import UndecidedError
+from refimpl.exact import shortcuts
 from refimpl.exact.convert.printing import Rational
 from refimpl.exact.enclosure import enclose_perron
 from refimpl.exact.field import Element, perron_elements
@@ -38,7 +39,7 @@ def _solve(rows: Rows) -> list[Number]:
     if len(rows) == 1:
         return [_ONE]
     problem = _Problem(rows)
-    if problem.may_lump():
+    if shortcuts.ENABLED and problem.may_lump():
         for find in (lumping.by_proportional_rows, lumping.by_symmetry):
             classes = find(rows)
             if len(firsts := dict.fromkeys(k for k, _ in classes)) < len(rows):

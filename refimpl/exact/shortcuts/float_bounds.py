@@ -11,6 +11,8 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from refimpl.exact import shortcuts
+
 Floats: TypeAlias = NDArray[np.float64]
 Estimate: TypeAlias = tuple[float, float]
 """(x, e) such that the number is x·(1 + t) for some |t| ≤ e."""
@@ -27,7 +29,7 @@ def of_fraction(value: Fraction) -> Estimate:
         x = value.numerator / value.denominator
     except OverflowError:
         return UNKNOWN
-    return (x, ROUNDING) if LEAST < abs(x) < GREATEST else UNKNOWN
+    return (x, ROUNDING) if shortcuts.ENABLED and LEAST < abs(x) < GREATEST else UNKNOWN
 
 
 def of_bounds(low: Fraction, high: Fraction) -> Estimate:
@@ -67,7 +69,7 @@ def birkhoff_error(n: int, error: float, spread: float, stretch: F) -> F:
 def of_perron_vector(a: Floats, error: float) -> tuple[list[float], float]:
     """Return the Perron vector with first weight 1 and its error, or NaN past 2^-26."""
     least, greatest = float(a.min()), float(a.max())
-    if not 2**-16 < least <= greatest < 2**16:  # so that the 32nd power stays in range
+    if not (shortcuts.ENABLED and 2**-16 < least <= greatest < 2**16):  # A^32 stays in range
         return [math.nan] * len(a), math.nan
     power = a
     for squarings in (5, 3, 3, 3, 3):
