@@ -28,6 +28,7 @@ BLOCK = re.compile(r"^```(python|pycon|console)\n(.*?)^```", re.MULTILINE | re.D
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(PAGES[p])], ids=lambda p: p.name)
 def test_examples(page, ahpcheck, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -73,7 +74,8 @@ def test_the_docs_name_every_page_claim_and_public_name():
 
 
 def test_ci_runs_the_readmes_command():
-    assert (ROOT / ".ci/run").read_text().splitlines()[-1] in PAGES[ROOT / "README.md"].splitlines()
+    [command] = [line for line in PAGES[ROOT / "README.md"].splitlines() if line.endswith("/tox")]
+    assert command in (ROOT / ".ci/run").read_text().splitlines()
 
 
 def test_the_readmes_drawing_is_current(ahpcheck, tmp_path):

@@ -30,4 +30,6 @@ def test_the_report_keeps_its_values(file, ahpcheck):
     assert finished.status == status
     if released:
         now = leaves(finished.json)
-        assert {path: now.get(path, "missing") for path in leaves(released)} == leaves(released)
+        # A matrix that had no title may have gained one.
+        then = {p: x for p, x in leaves(released).items() if x or not p.endswith(".title")}
+        assert {path: now.get(path, "missing") for path in then} == then
