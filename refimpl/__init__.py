@@ -15,6 +15,7 @@ Vertices count from 0. The names in `__all__` are the public interface; the modu
 """
 
 from refimpl import plain as plain
+from refimpl.beyond.efficient_set import Cone, efficient_cones, ratio_bounds
 from refimpl.beyond.revising import Revision, revise
 from refimpl.beyond.weightings import (
     aggregate,
@@ -39,6 +40,7 @@ from refimpl.repairing import Repair, RepairStep, repair, repair_step
 __all__ = [
     "ClosestPerturbation",
     "Condensation",
+    "Cone",
     "Digraph",
     "Extension",
     "InputError",
@@ -62,6 +64,7 @@ __all__ = [
     "dominant_eigenvector",
     "dominate",
     "dominates",
+    "efficient_cones",
     "extend",
     "geometric_mean",
     "hamiltonian_cycle",
@@ -72,6 +75,7 @@ __all__ = [
     "perron_vector",
     "perturb",
     "ranking",
+    "ratio_bounds",
     "repair",
     "repair_step",
     "revise",
