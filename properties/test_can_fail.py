@@ -1,6 +1,7 @@
 """Each claim can fail: with a plausible mistake in place of part of refimpl, it is refuted."""
 
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 
@@ -19,6 +20,7 @@ from refimpl import (
     condensation,
     digraph,
     dominate,
+    efficient_cones,
     hamiltonian_cycle,
     left_vector,
     perron_vector,
@@ -125,6 +127,24 @@ def revision_by_one_step(a):
     return revision if abs(steps) == 1 else None
 
 
+def cones_of_the_transpose(a):
+    return efficient_cones(a.transpose())
+
+
+def bounds_from_the_columns(a, pair):
+    ratios = [a[pair[0], k] / a[pair[1], k] for k in range(len(a))]
+    return min(ratios), max(ratios)
+
+
+def digraph_with_tolerance(depth):
+    def tolerant_digraph(a, w):
+        least, places = 1 - Fraction(1, 10**depth), permutations(range(len(a)), 2)
+        arcs = ((i, j) for i, j in places if w[i] / w[j] >= a[i, j] * least)
+        return Digraph(len(a), frozenset(arcs))
+
+    return tolerant_digraph
+
+
 MISTAKES = {
     "section-2-efficiency": ("is_efficient", no_source_or_sink_vertex),
     "section-2-semicomplete": ("digraph", strict_digraph),
@@ -152,6 +172,8 @@ MISTAKES = {
     "one-pair-changed": ("perron_vector", left_vector),
     "two-pairs-changed": ("perron_vector", left_vector),
     "one-row-changed": ("perron_vector", left_vector),
+    "efficient-cones": ("efficient_cones", cones_of_the_transpose),
+    "ratio-bounds": ("ratio_bounds", bounds_from_the_columns),
     "dominating-repair": ("dominate", repair_in_place_of_dominate),
     "converse-of-theorem-1": ("perron_vector", inverse_left_vector),
     "small-sizes": ("closest_perturbation", lowest_score),
@@ -166,6 +188,7 @@ MISTAKES = {
     "right-and-left-mean": ("left_vector", inverse_left_vector),
     "one-pair-cure": ("perron_vector", left_vector),
     "saaty-revision": ("revise", revision_by_one_step),
+    "plain-reference": ("digraph", digraph_with_tolerance(299)),
 }
 
 
@@ -175,6 +198,7 @@ def test_every_claim_has_a_mistake_and_every_numbered_result_a_claim():
     assert set(NUMBERED_RESULTS) <= set(CLAIMS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MISTAKES)
 def test_the_claim_refutes_its_mistake(name, monkeypatch):
     monkeypatch.setattr(refimpl, *MISTAKES[name])

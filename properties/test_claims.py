@@ -8,6 +8,9 @@ from hypothesis import settings
 from properties.claims import CLAIMS
 from properties.claims.runner import run_claim
 
+SMALL_BY_DESIGN = "corollary-3", "corollary-4", "small-sizes", "efficient-cones", "ratio-bounds"
+"""Statements about small sizes, and checks that list (n − 1)! cycles."""
+
 
 @pytest.fixture
 def seed(pytestconfig):
@@ -17,7 +20,9 @@ def seed(pytestconfig):
     return 0 if settings().derandomize else secrets.randbelow(10**6)
 
 
-@pytest.mark.parametrize("name", CLAIMS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(c.id, marks=[pytest.mark.slow] * bool(c.inputs)) for c in CLAIMS.values()]
+)
 def test_claim(name, seed):
     claim, examples = CLAIMS[name], settings().max_examples
     result = run_claim(claim, examples, seed)
@@ -25,5 +30,5 @@ def test_claim(name, seed):
         f"{claim.statement}\n{result.reason}\n{result.case and result.case.to_python()}\n"
         f"Run it again: ahpcheck verify {name} --examples {examples} --seed {seed}"
     )
-    if claim.inputs and name not in ("corollary-3", "corollary-4", "small-sizes"):
+    if claim.inputs and name not in SMALL_BY_DESIGN:
         assert max(result.by_size) >= 9

@@ -21,8 +21,8 @@ _HEADINGS = {
     Kind.PAPER: "The paper's results",
     Kind.LITERATURE: "Theorems from other papers",
     Kind.PROVED: "Theorems proved in docs/proofs.md",
-    Kind.OBSERVATION: "Our own observations: checked, with no proof given",
     Kind.CONJECTURE: "Conjectures",
+    Kind.IMPLEMENTATION: "The code itself",
 }
 
 

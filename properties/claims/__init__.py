@@ -9,6 +9,7 @@ from properties.claims import (
     literature,
     perturbation,
     preliminaries,
+    reference,
     repairing,
     revising,
     structure,
@@ -26,6 +27,7 @@ _MODULES = (
     beyond,
     literature,
     revising,
+    reference,
 )
 _FOUND = [x for module in _MODULES for x in vars(module).values() if isinstance(x, Claim)]
 

@@ -7,13 +7,22 @@ import refimpl
 from properties.cases import Case
 from properties.claims import definitions
 from properties.claims.extension import check_drawn_extensions
-from properties.claims.inputs import Source, pair_inputs, planted_pair
+from properties.claims.inputs import (
+    Source,
+    drawn_order,
+    pair_inputs,
+    perron_inputs,
+    planted_pair,
+    up_to_9,
+)
 from properties.claims.model import PROOFS_PAGE, Kind, claim, premise, require
 from properties.claims.perturbation import check_closest_fix, check_every_fix, inefficient_parts
 from properties.claims.repairing import check_every_step
-from properties.strategies import planted
+from properties.strategies import families, planted
 from properties.strategies.choices import Choices
+from properties.strategies.families import rescale, select
 from refimpl import ReciprocalMatrix, Weights, internal
+from refimpl.internal import trusted_weights
 
 _SIMPLEST = Choices(lambda _: 0)
 
@@ -117,3 +126,43 @@ def weak_efficiency(matrix: ReciprocalMatrix, weights: Weights) -> None:
     profile = refimpl.condensation(matrix, weights).profile
     beaten = not definitions.weakly_efficient(matrix, weights)
     require(beaten == (len(profile) == len(matrix) >= 2), f"beaten is {beaten} at {profile}")
+
+
+@claim("permutation-and-similarity", Kind.PROVED, PROOFS_PAGE, pair_inputs(2))
+def invariance(matrix: ReciprocalMatrix, weights: Weights, draws: Weights) -> None:
+    """Permutation and diagonal similarity carry efficient vectors along."""
+    order, efficient = drawn_order(draws), refimpl.is_efficient(matrix, weights)
+    permuted = select(matrix, order), trusted_weights(weights[i] for i in order)
+    scaled = rescale(matrix, draws), trusted_weights(w * draws[i] for i, w in enumerate(weights))
+    require(refimpl.is_efficient(*permuted) == efficient, f"the order {order} changes the verdict")
+    require(refimpl.is_efficient(*scaled) == efficient, "scaling by the draws changes the verdict")
+
+
+@claim("transposition", Kind.PROVED, PROOFS_PAGE, pair_inputs(2))
+def transposition(matrix: ReciprocalMatrix, weights: Weights) -> None:
+    """w is efficient for A iff 1/w is efficient for the transpose."""
+    mirrored = refimpl.is_efficient(matrix.transpose(), trusted_weights(1 / w for w in weights))
+    require(mirrored == refimpl.is_efficient(matrix, weights), "the two verdicts differ")
+
+
+def _exact_on_a_tree(choose: Choices, n: int) -> Case:
+    matrix = families.any_matrix(choose, n)
+    return Case(matrix, planted.exact_on_a_tree(choose, matrix))
+
+
+@claim("spanning-tree", Kind.PROVED, PROOFS_PAGE, up_to_9("built", _exact_on_a_tree, 2))
+def spanning_tree(matrix: ReciprocalMatrix, weights: Weights) -> None:
+    """A vector that fits a spanning tree exactly is efficient."""
+    arcs = definitions.arcs(matrix, weights)
+    premise(
+        definitions.strongly_connected({(i, j) for i, j in arcs if (j, i) in arcs}, len(matrix))
+    )
+    require(refimpl.is_efficient(matrix, weights), "it is inefficient")
+
+
+@claim("right-and-left-mean", Kind.PROVED, PROOFS_PAGE, perron_inputs(3))
+def right_and_left(matrix: ReciprocalMatrix) -> None:
+    """The geometric mean of the right and the inverse left Perron vector is efficient."""
+    right, left = refimpl.perron_vector(matrix), refimpl.left_vector(matrix)
+    mean = trusted_weights(refimpl.root(w / v, 2) for w, v in zip(right, left, strict=True))
+    require(refimpl.is_efficient(matrix, mean), "it is inefficient")

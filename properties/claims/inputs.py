@@ -39,6 +39,11 @@ def all_digraphs(n: int) -> Iterator[Case]:
         yield Case(trusted_matrix(n, upper), ones)
 
 
+def drawn_order(draws: Weights) -> list[int]:
+    """Let drawn numbers choose an order of the vertices."""
+    return sorted(range(len(draws)), key=draws.__getitem__)
+
+
 Builder: TypeAlias = Callable[[Choices, int], ReciprocalMatrix | Case]
 
 

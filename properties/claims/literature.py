@@ -1,4 +1,4 @@
-"""Results from other papers, and some simple consequences of the digraph."""
+"""Results from other papers."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,18 +9,22 @@ from itertools import accumulate, pairwise, permutations
 import refimpl
 from properties.cases import Case
 from properties.claims import definitions
-from properties.claims.inputs import any_matrices, pair_inputs, perron_inputs, up_to_9
-from properties.claims.model import PROOFS_PAGE, Kind, claim, premise, require
+from properties.claims.inputs import (
+    Source,
+    any_matrices,
+    drawn_order,
+    pair_inputs,
+    perron_inputs,
+    planted_pair,
+    up_to_9,
+)
+from properties.claims.model import Kind, claim, premise, require
 from properties.claims.structure import inefficient_perron_vector
-from properties.strategies import families
+from properties.strategies import families, planted
 from properties.strategies.choices import Choices
-from properties.strategies.families import rescale, select
-from refimpl import Number, ReciprocalMatrix, Weights
-from refimpl.internal import trusted_weights
-
-
-def _drawn_order(draws: Weights) -> list[int]:
-    return sorted(range(len(draws)), key=draws.__getitem__)
+from properties.strategies.families import select
+from refimpl import Cone, Number, ReciprocalMatrix, Weights
+from refimpl.internal import Pair, trusted_weights
 
 
 def _require_efficient_perron(matrix: ReciprocalMatrix) -> None:
@@ -44,7 +48,7 @@ def hamiltonian(matrix: ReciprocalMatrix, weights: Weights) -> None:
 @claim("geometric-means", Kind.LITERATURE, "arXiv:2305.04886", any_matrices(2))
 def geometric_means(matrix: ReciprocalMatrix, draws: Weights) -> None:
     """Each column, and the geometric mean of any set of columns, is efficient."""
-    order = _drawn_order(draws)
+    order = drawn_order(draws)
     for columns in (*([k] for k in order), *accumulate([k] for k in order)):
         products = (math.prod((row[k] for k in columns), start=Fraction(1)) for row in matrix)
         mean = trusted_weights(refimpl.root(product, len(columns)) for product in products)
@@ -115,45 +119,64 @@ def one_row(matrix: ReciprocalMatrix) -> None:
     _require_efficient_perron(matrix)
 
 
-@claim("permutation-and-similarity", Kind.PROVED, PROOFS_PAGE, pair_inputs(2))
-def invariance(matrix: ReciprocalMatrix, weights: Weights, draws: Weights) -> None:
-    """Permutation and diagonal similarity carry efficient vectors along."""
-    order, efficient = _drawn_order(draws), refimpl.is_efficient(matrix, weights)
-    permuted = select(matrix, order), trusted_weights(weights[i] for i in order)
-    scaled = rescale(matrix, draws), trusted_weights(w * draws[i] for i, w in enumerate(weights))
-    require(refimpl.is_efficient(*permuted) == efficient, f"the order {order} changes the verdict")
-    require(refimpl.is_efficient(*scaled) == efficient, "scaling by the draws changes the verdict")
+def _arcs_of(cone: Cone) -> list[Pair]:
+    return list(pairwise((*cone.cycle, cone.cycle[0])))
 
 
-@claim("transposition", Kind.PROVED, PROOFS_PAGE, pair_inputs(2))
-def transposition(matrix: ReciprocalMatrix, weights: Weights) -> None:
-    """w is efficient for A iff 1/w is efficient for the transpose."""
-    mirrored = refimpl.is_efficient(matrix.transpose(), trusted_weights(1 / w for w in weights))
-    require(mirrored == refimpl.is_efficient(matrix, weights), "the two verdicts differ")
+def _spans(matrix: ReciprocalMatrix, cone: Cone, weights: Weights) -> bool:
+    """Tell whether the weights, which have the cycle's arcs, are a combination of the rays."""
+
+    def slacks(w: Weights) -> list[Number]:
+        return [w[i] - matrix[i, j] * w[j] for i, j in _arcs_of(cone)]
+
+    def largest_factor(ray: Weights) -> Number:
+        """Return how much of the ray can be taken from the weights, keeping the arcs."""
+        limits = (x / y for x, y in zip(slacks(weights), slacks(ray), strict=True) if y > 0)
+        return min(limits, default=weights[0] / ray[0])
+
+    return planted.combination([*map(largest_factor, cone.rays)], cone.rays) == weights
 
 
-def _exact_on_a_tree(choose: Choices, n: int) -> Case:
-    matrix, order = families.any_matrix(choose, n), choose.permutation(n)
-    weights = {order[0]: matrix[0, 0]}
-    for child in order[1:]:
-        parent = choose.of(list(weights))
-        weights[child] = matrix[child, parent] * weights[parent]
-    return Case(matrix, trusted_weights(weights[i] for i in range(n)))
+def _efficient_pair(choose: Choices, n: int) -> Case:
+    matrix = families.any_matrix(choose, n)
+    return Case(matrix, planted.efficient_vector(choose, matrix))
 
 
-@claim("spanning-tree", Kind.PROVED, PROOFS_PAGE, up_to_9("built", _exact_on_a_tree, 2))
-def spanning_tree(matrix: ReciprocalMatrix, weights: Weights) -> None:
-    """A vector that fits a spanning tree exactly is efficient."""
-    arcs = definitions.arcs(matrix, weights)
-    premise(
-        definitions.strongly_connected({(i, j) for i, j in arcs if (j, i) in arcs}, len(matrix))
-    )
-    require(refimpl.is_efficient(matrix, weights), "it is inefficient")
+_PAIRS_WITH_FEW_CYCLES = {
+    "planted profile": Source(planted_pair, 1, 6),
+    "efficient": Source(_efficient_pair, 3, 6),
+}
 
 
-@claim("right-and-left-mean", Kind.PROVED, PROOFS_PAGE, perron_inputs(3))
-def right_and_left(matrix: ReciprocalMatrix) -> None:
-    """The geometric mean of the right and the inverse left Perron vector is efficient."""
-    right, left = refimpl.perron_vector(matrix), refimpl.left_vector(matrix)
-    mean = trusted_weights(refimpl.root(w / v, 2) for w, v in zip(right, left, strict=True))
-    require(refimpl.is_efficient(matrix, mean), "it is inefficient")
+@claim(
+    "efficient-cones",
+    Kind.LITERATURE,
+    "Furtado and Johnson, arXiv:2312.10481",
+    _PAIRS_WITH_FEW_CYCLES,
+)
+def cones(matrix: ReciprocalMatrix, weights: Weights, draws: Weights) -> None:
+    """A vector is efficient iff it lies in the cone of a cycle whose product is at most 1."""
+    listed, arcs = list(refimpl.efficient_cones(matrix)), definitions.arcs(matrix, weights)
+    around = [c for c in listed if all(i == j or (i, j) in arcs for i, j in _arcs_of(c))]
+    efficient = definitions.efficient(matrix, weights)
+    require(efficient == bool(around), f"efficient is {efficient}, but it lies in {around}")
+    for cone in around[:1]:
+        require(_spans(matrix, cone, weights), f"the rays of {cone} do not span it")
+    drawn = listed[math.floor(sum(draws)) % len(listed)]
+    inside = planted.combination(draws[: len(drawn.rays)], drawn.rays)
+    require(definitions.efficient(matrix, inside), f"{inside} lies in {drawn}, and is inefficient")
+
+
+@claim(
+    "ratio-bounds", Kind.LITERATURE, "Furtado and Johnson, arXiv:2510.12358", _PAIRS_WITH_FEW_CYCLES
+)
+def bounds(matrix: ReciprocalMatrix, weights: Weights, draws: Weights) -> None:
+    """An efficient w_i/w_j lies between the extreme products along paths, and both are attained."""
+    premise(len(matrix) >= 2 and definitions.efficient(matrix, weights))
+    i, j, *_ = drawn_order(draws)
+    low, high = refimpl.ratio_bounds(matrix, (i, j))
+    require(low <= weights[i] / weights[j] <= high, f"its ratio at ({i}, {j}) is out of bounds")
+    rays = {ray[i] / ray[j]: ray for cone in refimpl.efficient_cones(matrix) for ray in cone.rays}
+    for bound, extreme in ((low, min(rays)), (high, max(rays))):
+        require(bound == extreme, f"a bound at ({i}, {j}) is {bound}, and the rays reach {extreme}")
+        require(definitions.efficient(matrix, rays[bound]), f"{rays[bound]} is inefficient")

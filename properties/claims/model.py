@@ -22,8 +22,8 @@ class Kind(StrEnum):
     PAPER = "paper"
     LITERATURE = "literature"
     PROVED = "proved"
-    OBSERVATION = "observation"
     CONJECTURE = "conjecture"
+    IMPLEMENTATION = "implementation"
 
 
 class RefutedError(AssertionError):

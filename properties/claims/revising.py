@@ -4,7 +4,7 @@ import math
 
 import refimpl
 from properties.claims import definitions
-from properties.claims.inputs import Source, any_matrices, up_to_9
+from properties.claims.inputs import Source, any_matrices, drawn_order, up_to_9
 from properties.claims.model import PROOFS_PAGE, Kind, RefutedError, claim, premise, require
 from properties.claims.structure import inefficient_perron_vector
 from properties.strategies import families
@@ -27,7 +27,7 @@ def threshold(matrix: ReciprocalMatrix, i: int, j: int) -> Number:
 def one_pair_cure(matrix: ReciprocalMatrix, draws: Weights) -> None:
     """For n ≥ 3, any a_ij ≥ 4n²M¹⁰ makes the Perron vector efficient, if M bounds the rest."""
     premise(len(matrix) >= 3)
-    i, j, *rest = sorted(range(len(matrix)), key=draws.__getitem__)
+    i, j, *rest = drawn_order(draws)
     for factor in (1, 1 + draws[0]):
         changed = replaced(matrix, (i, j), factor * threshold(matrix, i, j))
         arcs = refimpl.digraph(changed, refimpl.perron_vector(changed)).arcs

@@ -17,10 +17,12 @@ from hypothesis.errors import InvalidArgument
 
 from properties.strategies import families, planted
 from properties.strategies.choices import Choices
-from refimpl import ReciprocalMatrix, Weights
+from refimpl import InputError, ReciprocalMatrix, Weights
+from refimpl.internal import MatrixLike, as_matrix
 
 __all__ = [
     "consistent_matrices",
+    "efficient_vectors",
     "matrix_vector_pairs",
     "near_consistent_matrices",
     "perron_profile_matrices",
@@ -63,12 +65,15 @@ def wide_range_matrices(min_size: int = 1, max_size: int = 9) -> Matrices:
 
 
 def near_consistent_matrices(min_size: int = 1, max_size: int = 9) -> Matrices:
-    """Draw a consistent matrix and move its entries by relative amounts from 0.3 to 1e-40."""
+    """Draw a consistent matrix and move its entries by relative amounts from 0.3 to 1e-300."""
     return sized(families.near_consistent, min_size, max_size)
 
 
 def tie_rich_matrices(min_size: int = 1, max_size: int = 9) -> Matrices:
-    """Draw matrices whose Perron vector fits some entry exactly, at every size from 2."""
+    """Draw matrices whose Perron vector fits some entry exactly, at every size from 2.
+
+    The tie comes from equal rows, from a symmetry or, from size 6, from neither.
+    """
     return sized(families.tie_rich, min_size, max_size)
 
 
@@ -89,6 +94,18 @@ def perturbed_matrices(pairs: int, min_size: int = 1, max_size: int = 9) -> Matr
 def positive_vectors(min_size: int = 1, max_size: int = 9) -> st.SearchStrategy[Weights]:
     """Draw small whole numbers, fractions, or numbers from 1e-30 to 1e30."""
     return sized(families.vector, min_size, max_size)
+
+
+def efficient_vectors(matrix: MatrixLike) -> st.SearchStrategy[Weights]:
+    """Draw vectors that are efficient for this matrix: inside its cones, and on their faces.
+
+    It lists no cones, so the size limit of `efficient_cones` does not apply.
+    """
+    try:
+        checked = as_matrix(matrix)
+    except InputError as error:
+        raise InvalidArgument(str(error)) from None
+    return _built(lambda choose: planted.efficient_vector(choose, checked))
 
 
 def profiles(

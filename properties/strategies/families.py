@@ -30,6 +30,11 @@ def whole_number(choose: Choices) -> Fraction:
     return Fraction(1 + choose.below(9))
 
 
+def tiny_number(choose: Choices) -> Fraction:
+    """Return a power of ten from 1e-1 to 1e-300. Those below 1e-40 are rare, as they are slow."""
+    return Fraction(1, 10 ** (choose.of((1, 2, 3, 6, 12, 20, 40, None)) or 1 + choose.below(300)))
+
+
 def vector(choose: Choices, n: int) -> Weights:
     number = choose.of((whole_number, whole_number, saaty_number, rational_number, wide_number))
     return Weights(number(choose) for _ in range(n))
@@ -107,11 +112,11 @@ def consistent(choose: Choices, n: int) -> ReciprocalMatrix:
 
 
 def near_consistent(choose: Choices, n: int) -> ReciprocalMatrix:
-    """Multiply entries of a consistent matrix by 1 + kt, for |k| ≤ 3 and t down to 1e-40.
+    """Multiply entries of a consistent matrix by 1 + kt, for |k| ≤ 3 and t down to 1e-300.
 
     Either all entries move, or only those on one cycle. The latter leaves gaps of order t².
     """
-    t = Fraction(1, 10 ** choose.of((1, 2, 3, 6, 12, 20, 40)))
+    t = tiny_number(choose)
     if n < 3 or not choose.below(2):
         noise = tabulate(n, lambda i, j: 1 + t * choose.of((0, 1, -1, 2, -2, 3, -3)))
     else:
@@ -136,12 +141,20 @@ def bordered(choose: Choices, n: int) -> ReciprocalMatrix:
 
 
 def tie_rich(choose: Choices, n: int) -> ReciprocalMatrix:
-    """Tie Perron weights by cloning vertices, or by a symmetry that leaves all rows distinct."""
-    if n < 4 or not choose.below(2):
-        core = saaty(choose, 1 + choose.below(max(n - 1, 1)))
-        clones = [choose.below(len(core)) for _ in range(n - len(core))]
-        return disguise(choose, select(core, [*range(len(core)), *clones]))
-    # The first m vertices form a circulant, and each other vertex treats them all alike.
+    """Tie two Perron weights, in any way that the size allows."""
+    ways = [way for way, least in ((cloned, 1), (circulant, 4), (algebraic_tie, 6)) if n >= least]
+    return disguise(choose, choose.of(ways)(choose, n))
+
+
+def cloned(choose: Choices, n: int) -> ReciprocalMatrix:
+    """Repeat some vertices. A vertex ties with its clone, as their rows are equal."""
+    core = saaty(choose, 1 + choose.below(max(n - 1, 1)))
+    clones = [choose.below(len(core)) for _ in range(n - len(core))]
+    return select(core, [*range(len(core)), *clones])
+
+
+def circulant(choose: Choices, n: int) -> ReciprocalMatrix:
+    """Tie by symmetry: m ≥ 4 vertices form a circulant, and each other vertex treats them alike."""
     m = 4 + choose.below(n - 3)
     step, outer = choose.of(SAATY[1:]), saaty(choose, n - m + 1)
 
@@ -150,7 +163,31 @@ def tie_rich(choose: Choices, n: int) -> ReciprocalMatrix:
             return outer[max(i - m + 1, 0), j - m + 1]
         return {1: step, m - 1: 1 / step}.get(j - i, Fraction(1))
 
-    return disguise(choose, tabulate(n, entry))
+    return tabulate(n, entry)
+
+
+def algebraic_tie(choose: Choices, n: int) -> ReciprocalMatrix:
+    """Tie the vertices 0 and 1, for n ≥ 6, though they are no clones and no symmetry swaps them.
+
+    Their rows differ only in columns 2 to 5, by (c − 1)·(p, p′, −q, −q′) with p + p′ = q + q′.
+    Rows 2 to 5 differ only in columns 0 and 1. So y = (1, −1, 0, …) has yA² = −2(c − 1)²/c · y.
+    With Aw = rw that forces y·w = 0, since r² is positive.
+    """
+    c, p, step = 1 + whole_number(choose), whole_number(choose), whole_number(choose)
+    q = p + step, p + step + whole_number(choose)
+    p_prime = sum(q) - p
+    rows = (c * p, c * p_prime, *q), (p, p_prime, c * q[0], c * q[1])
+    outer = select(saaty(choose, n - 4), [0, 0, 1, 1, 1, 1, *range(2, n - 4)])
+    return tabulate(n, lambda i, j: rows[i][j - 2] if i < 2 <= j < 6 else outer[i, j])
+
+
+def near_tie(choose: Choices, n: int, t: Fraction) -> ReciprocalMatrix:
+    """Break a tie of two Perron weights by a relative amount of about t, for n ≥ 3."""
+    if n >= 6 and choose.below(2):
+        tied = algebraic_tie(choose, n)
+    else:
+        tied = select(saaty(choose, n - 1), [0, *range(n - 1)])
+    return disguise(choose, tied.with_entry((0, 1), 1 + t))
 
 
 def any_matrix(choose: Choices, n: int) -> ReciprocalMatrix:

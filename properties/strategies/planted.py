@@ -1,18 +1,27 @@
 """Builders of cases whose components have sizes chosen in advance."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 from properties.strategies.choices import Choices
-from properties.strategies.families import consistent, disguise, rescale, select, tabulate, vector
-from refimpl import Number, ReciprocalMatrix, Weights, condensation, perron_vector
+from properties.strategies.families import (
+    consistent,
+    disguise,
+    rescale,
+    select,
+    tabulate,
+    tiny_number,
+    vector,
+)
+from refimpl import Cone, Number, ReciprocalMatrix, Weights, condensation, perron_vector
+from refimpl.internal import trusted_weights
 
 Profile: TypeAlias = tuple[int, ...]
 
 _CLEAR_GAPS = tuple(map(Fraction, ("2", "3", "3/2", "5")))
-_ALL_GAPS = (*_CLEAR_GAPS, Fraction(9), Fraction(11, 10), 1 + Fraction(1, 10**40))
 
 
 def all_profiles(n: int) -> Iterator[Profile]:
@@ -41,9 +50,40 @@ def draw_profile(choose: Choices, n: int, least_source: int, *, inefficient: boo
 def pair_with_profile(choose: Choices, profile: Profile) -> tuple[ReciprocalMatrix, Weights]:
     """Return a matrix and a rational vector with this profile."""
     n = sum(profile)
-    pattern = _pattern(choose, profile, _ALL_GAPS, (Fraction(1), *_ALL_GAPS))
+    gaps = (*_CLEAR_GAPS, Fraction(9), Fraction(11, 10), 1 + tiny_number(choose))
+    pattern = _pattern(choose, profile, gaps, (Fraction(1), *gaps))
     weights = vector(choose, n)
     return rescale(select(pattern, choose.permutation(n)), weights), weights
+
+
+def efficient_vector(choose: Choices, matrix: ReciprocalMatrix) -> Weights:
+    """Combine some or all rays of a cone, or else fit a tree, whose ties need follow no cycle."""
+    n = len(matrix)
+    if choose.below(4) == 3:
+        return exact_on_a_tree(choose, matrix)
+    tour = (0, *choose.sample(range(1, n), n - 1), 0)
+    product = math.prod((matrix[arc] for arc in pairwise(tour)), start=matrix[0, 0])
+    if product > 1:
+        tour, product = tour[::-1], 1 / product
+    rays = Cone(tour[:-1], product, matrix).rays
+    count = len(rays) if choose.below(2) else 1 + choose.below(len(rays))
+    return combination(vector(choose, count), choose.sample(rays, count))
+
+
+def combination(factors: Sequence[Number], vectors: Sequence[Weights]) -> Weights:
+    """Return the sum of each vector times its factor."""
+    terms = ([factor * x for x in v] for factor, v in zip(factors, vectors, strict=True))
+    return trusted_weights(sum(column, Fraction(0)) for column in zip(*terms, strict=True))
+
+
+def exact_on_a_tree(choose: Choices, matrix: ReciprocalMatrix) -> Weights:
+    """Return a vector that ties on every edge of some spanning tree."""
+    root, *others = choose.permutation(len(matrix))
+    weights = {root: matrix[0, 0]}
+    for child in others:
+        parent = choose.of(list(weights))
+        weights[child] = matrix[child, parent] * weights[parent]
+    return trusted_weights(weights[i] for i in range(len(matrix)))
 
 
 def matrix_with_perron_profile(choose: Choices, profile: Profile) -> ReciprocalMatrix:

@@ -1,7 +1,9 @@
 """What the strategies promise, reach and shrink to."""
 
+import math
 import random
 from fractions import Fraction as F
+from itertools import pairwise, permutations
 
 import pytest
 from hypothesis import Phase, find, given, settings
@@ -10,9 +12,24 @@ from hypothesis.errors import InvalidArgument
 
 from properties import strategies as ahp
 from properties.claims import definitions
+from properties.claims.inputs import EXAMPLE_6
+from properties.claims.reference import near_ties
 from properties.strategies import families, planted
 from properties.strategies.choices import Choices
-from refimpl import ReciprocalMatrix, condensation, digraph, is_consistent, perron_vector
+from refimpl import (
+    ReciprocalMatrix,
+    condensation,
+    digraph,
+    efficient_cones,
+    is_consistent,
+    is_efficient,
+    perron_root,
+    perron_vector,
+    plain,
+    root,
+    to_decimal,
+)
+from refimpl.internal import pairs
 
 U = ReciprocalMatrix.from_upper
 MATRICES = [
@@ -73,6 +90,59 @@ def test_each_kind_reaches_what_its_name_says():
     )
 
 
+def depth(matrix, weights):
+    """Return the d for which the nearest miss of a tie is about 10⁻ᵈ, or None if all pairs tie."""
+    gaps = (abs(weights[i] / weights[j] / matrix[i, j] - 1) for i, j in pairs(len(matrix)))
+    least = min(filter(None, gaps), default=None)
+    return least and round(-to_decimal(least, 3).log10())
+
+
+@pytest.mark.slow
+def test_the_near_ties_of_the_reference_claim_have_the_depth_asked():
+    choose = Choices(random.Random(0).randrange)
+    for d in range(300, 2, -11):
+        case = near_ties([d], choose, 3 + d % 4)
+        assert depth(case.matrix, case.weights) == d
+        assert depth(case.matrix, perron_vector(case.matrix)) in (d, d + 1)
+
+
+def test_tiny_numbers_have_every_depth_down_to_1e_300():
+    choose = Choices(random.Random(0).randrange)
+    drawn = {families.tiny_number(choose) for _ in range(30_000)}
+    assert drawn == {F(1, 10**d) for d in range(1, 301)}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("band", [range(41, 100), range(100, 200), range(200, 301)], ids=str)
+def test_the_public_strategies_reach_deep_near_ties(band):
+    assert reaches(ahp.near_consistent_matrices(3, 3), lambda m: depth(m, perron_vector(m)) in band)
+    assert reaches(ahp.matrix_vector_pairs((1, 1, 1)), lambda pair: depth(*pair) in band)
+
+
+def is_tied_by_algebra_alone(matrix):
+    """Clones, and vertices that a symmetry swaps, have the same products round their triangles."""
+
+    def triangles(i):
+        others = permutations(range(len(matrix)), 2)
+        return sorted(matrix[i, j] * matrix[j, k] * matrix[k, i] for j, k in others)
+
+    arcs = plain.perron_arcs(matrix)
+    return any((j, i) in arcs and triangles(i) != triangles(j) for i, j in arcs)
+
+
+@pytest.mark.slow
+def test_some_ties_come_from_no_clone_no_symmetry_and_no_rational_root():
+    choose = Choices(random.Random(0).randrange)
+    for n in (6, 6, 6, 6, 7, 8, 9):
+        matrix = families.algebraic_tie(choose, n)
+        assert is_tied_by_algebra_alone(matrix)
+        scaled = perron_root(matrix) * math.lcm(*(x.denominator for r in matrix for x in r))
+        assert scaled != round(scaled)  # an algebraic integer is whole or irrational
+    assert reaches(ahp.tie_rich_matrices(6, 6), is_tied_by_algebra_alone)
+    for way in (families.cloned, families.circulant):
+        assert not is_tied_by_algebra_alone(way(choose, 6))
+
+
 @given(ahp.tie_rich_matrices(2))
 def test_tie_rich_matrices_always_tie(matrix):
     assert ties(matrix)
@@ -113,6 +183,31 @@ def test_profiles_reach_everything_allowed():
         assert drawn == {p for p in everything if p[0] >= source and len(p) > inefficient}
 
 
+@given(st.data(), ahp.reciprocal_matrices(max_size=5))
+def test_efficient_vectors_are_efficient_by_the_definition(data, matrix):
+    assert definitions.efficient(matrix, data.draw(ahp.efficient_vectors(matrix)))
+
+
+@pytest.mark.parametrize("matrix", [U([root(2, 2), 3, root(5, 3)]), U([2, 3, 5] * 22)])
+@settings(max_examples=10)
+@given(data=st.data())
+def test_efficient_vectors_of_irrational_and_large_matrices(matrix, data):
+    assert is_efficient(matrix, data.draw(ahp.efficient_vectors(matrix)))
+
+
+def test_efficient_vectors_reach_every_face_of_every_cone_and_ties_across_it():
+    choose, a = Choices(random.Random(0).randrange), EXAMPLE_6
+    graphs = {digraph(a, planted.efficient_vector(choose, a)).arcs for _ in range(999)}
+    for cone in efficient_cones(a):
+        tour = list(pairwise((*cone.cycle, 0)))
+        faces = {tuple((j, i) in arcs for i, j in tour) for arcs in graphs if arcs >= set(tour)}
+        assert len(faces) == 2**4 - 1  # any arcs of the cycle can tie, but not all
+    assert reaches(ahp.efficient_vectors(a), lambda w: len(digraph(a, w).arcs) == 6)
+    column = [row[0] for row in a]
+    assert reaches(ahp.efficient_vectors(a), lambda w: [x / w[0] for x in w] == column)
+    assert smallest(ahp.efficient_vectors([[1, 1, 2], [1, 1, 1], ["1/2", 1, 1]])) == (1, 0.5, 0.5)
+
+
 def test_planted_cases_shrink_to_small_whole_numbers():
     assert smallest(ahp.matrix_vector_pairs((1, 2))) == (U(["1/2", "1/2", 1]), (1, 1, 1))
     matrix = smallest(ahp.perron_profile_matrices(), lambda m: len(perron_profile(m)) > 1)
@@ -133,6 +228,7 @@ def test_planted_cases_shrink_to_small_whole_numbers():
         lambda: ahp.matrix_vector_pairs(()),
         lambda: ahp.matrix_vector_pairs((2, 0)),
         lambda: ahp.perron_profile_matrices((2, 3)),
+        lambda: ahp.efficient_vectors([[1, 2], [2, 1]]),
     ],
 )
 def test_impossible_arguments_are_refused(make):

@@ -3,12 +3,11 @@
 import re
 from pathlib import Path
 
-import pytest
-
 from ahpcheck.cli.prove import DEFAULT_UP_TO
 from ahpcheck.cli.verify import EXHAUSTIVE_UP_TO
 from properties.claims import CLAIMS
 from properties.claims.model import Kind
+from tests.extras import need
 
 DOCS = Path(__file__).parents[2] / "docs"
 NONE = "–"
@@ -36,17 +35,18 @@ def written_proofs():
 
 def test_in_writing():
     links = written_proofs()
-    assert set(links) == {name for name, claim in CLAIMS.items() if claim.kind is Kind.PROVED}
     cited = {
         name: claim.source
         for name, claim in CLAIMS.items()
         if claim.kind in (Kind.PAPER, Kind.LITERATURE) and not claim.fixed
     }
-    assert column("In writing") == dict.fromkeys(CLAIMS, NONE) | cited | links
+    assert set(links) - set(cited) == {c.id for c in CLAIMS.values() if c.kind is Kind.PROVED}
+    both = {name: f"{cited[name]}, and {links[name]}" for name in cited if name in links}
+    assert column("In writing") == dict.fromkeys(CLAIMS, NONE) | cited | links | both
 
 
 def test_by_the_solver():
-    pytest.importorskip("z3")
+    need("z3")
     from properties.proofs import PROOFS
 
     sizes = {name: proof.sizes(DEFAULT_UP_TO) for name, proof in PROOFS.items()}
