@@ -1,8 +1,8 @@
 """Perron profiles of many matrices at once, in floats, with a proved bound on every error.
 
 An array of matrices has shape (n, n, count): with the batch last, each operation runs over long
-contiguous rows. The type of the array, float32 or float64, sets the precision. docs/census.md
-proves the bound.
+contiguous rows. The type of the array, float32 or float64, sets the precision. Only
+`error_bounds` and `certify` must be trusted: an estimate of the Perron vector may be wrong.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,11 +18,11 @@ T = TypeVar("T", bound=np.generic)
 Passes = Sequence[tuple[type, int]]
 
 MAX_ENTRY = 10**30
-"""With entries up to this and guesses above the floor, no double overflows or underflows."""
+"""With entries up to this and estimates above the floor, no double overflows or underflows."""
 OUT_OF_BOUND = -1
 """The code of a matrix whose consistency ratio is too high."""
 PASSES: Passes = (np.float32, 7), (np.float64, 24)
-"""The precision and the steps of the guess, in each quick pass. Only speed depends on them."""
+"""The precision and the steps of the estimate, in each quick pass. Only speed depends on them."""
 
 
 class Certified(NamedTuple):
@@ -34,7 +34,7 @@ class Certified(NamedTuple):
 
 
 def profile_code(profile: tuple[int, ...]) -> int:
-    """Set bit k for each component that reaches k vertices.
+    """Pack a profile into an integer: set bit k for each component that reaches k vertices.
 
     >>> bin(profile_code((3, 1))), code_profile(0b10010)
     ('0b10010', (3, 1))
@@ -55,7 +55,7 @@ def matrices(n: int, upper: NDArray[T], lower: NDArray[T], diagonal: int = 1) ->
     return a
 
 
-def guess_quickly(a: Floats, steps: int) -> Floats:
+def estimate_quickly(a: Floats, steps: int) -> Floats:
     """Approximate the Perron vectors by Chebyshev's iteration.
 
     The other eigenvalues lie near an upright segment. The traces of A and A², which are n and n²,
@@ -65,16 +65,16 @@ def guess_quickly(a: Floats, steps: int) -> Floats:
     for done in range(0, steps, 8):
         product = _times(a, x)
         root = product.sum(axis=0) / x.sum(axis=0)
-        shift, echo = (root - n) * (1.5 / max(n - 1, 1)), (root * root - n * n) / 7
+        shift, momentum = (root - n) * (1.5 / max(n - 1, 1)), (root * root - n * n) / 7
         older, x = x, product + shift * x
         for _ in range(min(steps - done, 8) - 1):
-            older, x = x, _times(a, x) + shift * x + echo * older
+            older, x = x, _times(a, x) + shift * x + momentum * older
         x = _in_range(x)
     return np.asarray(x)
 
 
-def guess(a: Floats, squarings: int) -> Floats:
-    """Approximate them by squaring, where that is too slow. The shift damps other eigenvalues."""
+def estimate_by_squaring(a: Floats, squarings: int) -> Floats:
+    """Approximate the Perron vectors by a high power of A + 2I, which converges more surely."""
     power = a + np.eye(len(a), dtype=a.dtype)[:, :, None] * 2
     for _ in range(squarings):
         power = np.einsum("ikb,kjb->ijb", power, power)
@@ -85,27 +85,46 @@ def guess(a: Floats, squarings: int) -> Floats:
     return _in_range(x)
 
 
-def certify(a: Floats, x: Floats, largest: float | Floats, ties: Flags | None = None) -> Certified:
-    """Prove what any guesses x, from the floor to 1, can prove. No entry exceeds `largest`.
+guess = estimate_by_squaring
 
-    `ties` marks pairs that are known to tie exactly.
+
+def error_bounds(n: int, eps: float, largest: Any, low: Any, high: Any) -> tuple[Any, Any, Any]:
+    """Return a margin m and two bounds on the Perron root, for NumPy and the kernel alike.
+
+    `low` and `high` are the extremes of (Ax)_i/x_i in floats, for a positive x. If m < 2 and
+    x_i > a_ij·x_j·m in floats, then w_i > a_ij·w_j for the Perron vector w, as follows.
+
+    Let each operation round by at most u = eps/2, and each stored entry be off by at most 12u.
+    All terms are positive, so in any order of summation a ratio is right within a factor e^η.
+    So d(x, Ax) ≤ s − 1 + 3η in Hilbert's metric, for s = high/low. By Birkhoff's theorem,
+    d(x, w) ≤ ε = (M² + 1)/2·(s − 1 + 3η), where M is the largest entry. Even after rounding,
+    m ≥ 1 + 1.9ε + 9η. So m < 2 gives ε < 0.53, and then m ≥ e^ε·(1 + 4η). That 4η outweighs the
+    14u of error in the test. Also M < 2⁹ in single precision and 2²³ in double, so with x between
+    the floor and 1 nothing overflowed or underflowed.
+
+    The exact ratios enclose the root (Collatz and Wielandt). The second η in its bounds pays for
+    rounding them, and the limit that they are compared with.
     """
-    eta = (len(a) + 16) * float(np.finfo(a.dtype).eps) / 2  # bounds the error of one (Ax)_i/x_i
-    ratios = _times(a, x) / x
-    low, high = ratios.min(axis=0), ratios.max(axis=0)
+    eta = (n + 16) * eps / 2
     margin = 1 + (largest * largest + 1) * (high / low - 1 + 8 * eta)
-    sure = x[:, None] > a * (x * margin)  # then w_i > a_ij·w_j
-    # The true digraph has every sure arc, and no arc that opposes one.
+    return margin, low * (1 - 2 * eta), high * (1 + 2 * eta)
+
+
+def certify(a: Floats, x: Floats, largest: float | Floats, ties: Flags | None = None) -> Certified:
+    """Prove what estimates x can prove, given the largest entry and any pairs known to tie.
+
+    The true digraph has every sure arc, and no arc that opposes one. If a path of sure arcs and
+    ties joins the ends of each unopposed arc, all such digraphs have the same components.
+    """
+    ratios = _times(a, x) / x
+    eps, low, high = float(np.finfo(a.dtype).eps), ratios.min(axis=0), ratios.max(axis=0)
+    margin, root_low, root_high = error_bounds(len(a), eps, largest, low, high)
+    sure = x[:, None] > a * (x * margin)
     reach = _closure(sure if ties is None else sure | ties)
     proved = (reach | sure.transpose(1, 0, 2)).all(axis=(0, 1)) & (margin < 2)
     counts = reach.sum(axis=1, dtype=np.uint16)
-    bits = np.left_shift(1, counts.astype(code_type(len(a))))
-    codes = np.bitwise_or.reduce(bits, axis=0)
-    return Certified(codes * proved, low * (1 - 2 * eta), high * (1 + 2 * eta))
-
-
-def code_type(n: int) -> type:
-    return np.int64 if n < 63 else object
+    bits = np.left_shift(1, counts.astype(np.int64 if len(a) < 63 else object))
+    return Certified(np.bitwise_or.reduce(bits, axis=0) * proved, root_low, root_high)
 
 
 def in_passes(attempt: Callable[[Any, type, int], Integers], passes: Passes) -> Integers:
@@ -122,7 +141,7 @@ def _times(a: Floats, x: Floats) -> Floats:
 
 
 def _in_range(x: Floats) -> Floats:
-    """Scale each guess to at most 1, and at least the floor, even if it holds a NaN."""
+    """Scale each estimate to at most 1, and raise it to a floor, even if it holds a NaN."""
     floor = float(np.finfo(x.dtype).tiny) ** (1 / 3)
     return np.asarray(np.fmin(np.fmax(x / x.max(axis=0), floor), 1))
 

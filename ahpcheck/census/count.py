@@ -83,7 +83,7 @@ def batch_codes(job: Job, digits: Integers, fast: bool = False) -> Integers:
 
             return digit_codes(job.size, some, values, steps, job.root_limit)
         a = _matrices(job, some, values)
-        return _certified_codes(job, a, batch.guess_quickly(a, steps))
+        return _certified_codes(job, a, batch.estimate_quickly(a, steps))
 
     with np.errstate(all="ignore"):  # a guess may overflow, and then it proves nothing
         return batch.in_passes(attempt, batch.PASSES[job.scale[-1] > _MAX_SINGLE :])
@@ -94,7 +94,7 @@ def careful_codes(job: Job, digits: Integers) -> Integers:
     a = _matrices(job, digits, job.floats)
     places = batch.matrices(job.size, digits, -digits, diagonal=0) + len(job.scale) // 2
     ties = sure_ties(job.scale, places) if job.size > 2 else None
-    return _certified_codes(job, a, batch.guess(a, 9), ties)
+    return _certified_codes(job, a, batch.estimate_by_squaring(a, 9), ties)
 
 
 def exact_code(job: Job, digits: Digits) -> int:

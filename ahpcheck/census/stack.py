@@ -107,7 +107,7 @@ def _codes(floats: Floats) -> Integers:
 
             return stack_codes(floats[which], precision, steps)
         batches = (_batch_last(chunk, precision) for chunk in _chunks(floats[which]))
-        return np.concatenate([_certified(a, batch.guess_quickly(a, steps)) for a in batches])
+        return np.concatenate([_certified(a, batch.estimate_quickly(a, steps)) for a in batches])
 
     return batch.in_passes(attempt, batch.PASSES)
 
@@ -118,7 +118,7 @@ def _careful_codes(floats: Floats) -> Integers:
     values, places = np.unique(a, return_inverse=True)
     if len(values) <= _MAX_SCALE_VALUES and len(a) <= _MAX_TIE_SIZE:
         ties = sure_ties([to_fraction(value) for value in values], places.reshape(a.shape))
-    return _certified(a, batch.guess(a, 9), ties)
+    return _certified(a, batch.estimate_by_squaring(a, 9), ties)
 
 
 def _batch_last(floats: Floats, precision: Any) -> Floats:

@@ -3,31 +3,20 @@
 Each operation is one LLVM vector instruction with no fast-math flag, so each lane is rounded just
 as IEEE 754 says, on any processor. A plain number in an operation stands for 64 copies of itself.
 Comparing gives a 64-bit integer with one bit for each lane. Nothing here checks an index.
-
-Numba does not notice a change in this file: after one, delete the `__pycache__` beside it.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 from llvmlite import ir  # type: ignore[import-untyped]
-from numba import extending, njit, types
+from numba import extending, types
 
 WIDTH = 64
 RUN = 16
 
-F = TypeVar("F", bound=Callable[..., Any])
 numba: Any = extending  # its annotations do not describe compiled code
 _intrinsic: Callable[[Any], Any] = numba.intrinsic
-
-
-def compiled(function: F) -> F:
-    """Compile on first use. Keep the result beside the source, or else in the user's cache."""
-    try:
-        return cast("F", njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # neither can be written
-        return cast("F", njit(nogil=True, error_model="numpy")(function))
 
 
 class Lanes(types.Type):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ahpcheck.batch import Integers
-from ahpcheck.census.compiled.lanes import compiled
+from ahpcheck.census.compiled.cache import compiled
 
 _CODE, _MATRICES, _CLASSES, _SIMPLEST = range(4)
 

@@ -1,17 +1,16 @@
-"""`batch.guess_quickly` and `batch.certify`, for 64 matrices at a time.
+"""`batch.estimate_quickly` and `batch.certify`, for 64 matrices at a time.
 
 Row i·n + j of the array `a` holds entry (i, j) of each matrix. Its type sets the precision.
-docs/census.md proves the bound.
 """
 
 from typing import Any
 
 import numpy as np
 
-from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers
+from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers, error_bounds
+from ahpcheck.census.compiled.cache import compiled
 from ahpcheck.census.compiled.lanes import (
     WIDTH,
-    compiled,
     larger,
     load,
     lowest_lane,
@@ -20,23 +19,25 @@ from ahpcheck.census.compiled.lanes import (
     store,
 )
 
+_error_bounds = compiled(error_bounds)
+
 
 def digit_codes(n: int, digits: Integers, values: Floats, steps: int, limit: float) -> Integers:
     """Certify columns of digits, in the precision of the scale's `values`."""
     codes = np.empty(digits.shape[1], np.int32)
-    room = _room(n, values.dtype)
-    _digit_codes(np.ascontiguousarray(digits, np.int16), values, room, steps, limit, codes)
+    workspace = _workspace(n, values.dtype)
+    _digit_codes(np.ascontiguousarray(digits, np.int16), values, workspace, steps, limit, codes)
     return codes
 
 
 def stack_codes(stack: Floats, precision: type, steps: int) -> Integers:
     """Certify an array of shape (m, n, n), by its entries above the diagonal."""
     codes = np.empty(len(stack), np.int32)
-    _stack_codes(np.ascontiguousarray(stack), _room(stack.shape[1], precision), steps, codes)
+    _stack_codes(np.ascontiguousarray(stack), _workspace(stack.shape[1], precision), steps, codes)
     return codes
 
 
-def _room(n: int, precision: Any) -> Any:
+def _workspace(n: int, precision: Any) -> Any:
     """Make what `_settle` works in: the matrices, two vectors, and two digraphs."""
     floats = np.ones((n * n + 2 * n + 1) * WIDTH, precision)
     start = -floats.ctypes.data % 64 // floats.itemsize  # no load then straddles two cache lines
@@ -46,9 +47,9 @@ def _room(n: int, precision: Any) -> Any:
 
 @compiled
 def _digit_codes(
-    digits: Integers, values: Floats, room: Any, steps: int, limit: float, codes: Integers
+    digits: Integers, values: Floats, workspace: Any, steps: int, limit: float, codes: Integers
 ) -> None:
-    a, n, one = room[0], len(room[1]), len(values) // 2
+    a, n, one = workspace[0], len(workspace[1]), len(values) // 2
     for start in range(0, len(codes), WIDTH):
         block = codes[start : start + WIDTH]
         for j in range(n):
@@ -57,36 +58,39 @@ def _digit_codes(
                 for lane in range(len(block)):  # an unsigned index is not checked for a sign
                     digit = digits[place, np.uintp(start + lane)]
                     a[i * n + j, lane] = values[np.uintp(one + digit)]
-        _settle(room, steps, limit, block)
+        _settle(workspace, steps, limit, block)
 
 
 @compiled
-def _stack_codes(stack: Floats, room: Any, steps: int, codes: Integers) -> None:
-    a, n = room[0], len(room[1])
+def _stack_codes(stack: Floats, workspace: Any, steps: int, codes: Integers) -> None:
+    a, n = workspace[0], len(workspace[1])
     for start in range(0, len(codes), WIDTH):
         block = codes[start : start + WIDTH]
         for lane in range(len(block)):
             for i in range(n):
                 for j in range(i + 1, n):
                     a[i * n + j, lane] = stack[start + lane, i, j]
-        _settle(room, steps, np.inf, block)
+        _settle(workspace, steps, np.inf, block)
 
 
 @compiled
-def _settle(room: Any, steps: int, limit: float, codes: Integers) -> None:
-    """Write each profile's code, OUT_OF_BOUND if the root exceeds `limit`, or 0 for neither."""
-    a, x, spare, sure, reach = room
+def _settle(workspace: Any, steps: int, limit: float, codes: Integers) -> None:
+    """Write each profile's code, OUT_OF_BOUND if the root exceeds `limit`, or 0 for neither.
+
+    With no steps, the estimates that are already in the workspace are certified.
+    """
+    a, x, spare, sure, reach = workspace
     n = len(x)
     largest = _mirror(a, n)
-    _guess(a, x, spare, steps)
-    eta = (n + 16) * np.finfo(a.dtype).eps / 2
+    if steps:
+        _estimate(a, x, spare, steps)
     low = high = _product(a, x, 0, load(x, 0) * 0) / load(x, 0)
     for i in range(1, n):
         ratio = _product(a, x, i, load(x, 0) * 0) / load(x, i)
         low, high = smaller(ratio, low), larger(ratio, high)
-    beyond, within = low > limit * (1 + 2 * eta), limit * (1 - 2 * eta) > high
-    margin = 1 + (largest * largest + 1) * (high / low - 1 + 8 * eta)
-    proved = within & (2 > margin)  # noqa: SIM300
+    margin, root_low, root_high = _error_bounds(n, np.finfo(a.dtype).eps, largest, low, high)
+    beyond = root_low > limit  # a mask with one bit for each lane, so −1 means all
+    proved = (limit > root_high) & (2 > margin)  # noqa: SIM300
     codes[:] = OUT_OF_BOUND if beyond == -1 else 0
     if proved:
         for j in range(n):
@@ -121,8 +125,8 @@ def _product(a: Floats, x: Floats, i: int, total: Any) -> Any:
 
 
 @compiled
-def _guess(a: Floats, x: Floats, y: Floats, steps: int) -> None:
-    """Leave guesses in x. All that the proof needs is that they lie between the floor and 1."""
+def _estimate(a: Floats, x: Floats, y: Floats, steps: int) -> None:
+    """Leave estimates in x. All that the proof needs is that they lie between the floor and 1."""
     n, floor = len(x), np.finfo(a.dtype).tiny ** (1 / 3)
     zero = load(a, 0) * 0
     for i in range(n):
@@ -137,13 +141,13 @@ def _guess(a: Floats, x: Floats, y: Floats, steps: int) -> None:
             store(y, i, total)
             before, after = before + load(x, i), after + total
         root = after / before
-        shift, echo = (root - n) * (1.5 / max(n - 1, 1)), (root * root - n * n) * (1 / 7)
+        shift, momentum = (root - n) * (1.5 / max(n - 1, 1)), (root * root - n * n) * (1 / 7)
         for i in range(n):
             store(y, i, multiply_add(shift, load(x, i), load(y, i)))
         older, newer = x, y
         for _ in range(min(steps - done, 8) - 1):
             for i in range(n):
-                total = multiply_add(shift, load(newer, i), echo * load(older, i))
+                total = multiply_add(shift, load(newer, i), momentum * load(older, i))
                 store(older, i, _product(a, newer, i, total))
             older, newer = newer, older
         top = zero

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from ahpcheck.batch import OUT_OF_BOUND, Floats, Integers
-from ahpcheck.census.compiled.lanes import RUN, compiled, store_run
+from ahpcheck.census.compiled.cache import compiled
+from ahpcheck.census.compiled.lanes import RUN, store_run
 from ahpcheck.census.job import Job
 from ahpcheck.census.orbits import gain_table
 from ahpcheck.census.tally import Tally
@@ -50,7 +51,12 @@ def representatives(job: Job, shard: int, beyond: Tally) -> Iterator[tuple[Integ
 
 
 def _most_squares(job: Job) -> float:
-    """Over all triangles, Σ log²(a_ij·a_jk·a_ki) ≤ n²(r − n). The excess here covers rounding."""
+    """Bound Σ log²(a_ij·a_jk·a_ki) over all triangles, if the root r is within the limit.
+
+    With l_ij = log(a_ij·w_j/w_i), the rows of Aw = rw give n(r − n) = Σ (2·cosh l_ij − 2) ≥ Σ l_ij²
+    over i < j. The triangles' sum is n·Σ l_ij² − Σ_i (Σ_j l_ij)², so it is at most n²(r − n).
+    Raising the limit by 10⁻⁶ of itself adds over a thousand times what rounding can cost.
+    """
     if job.root_limit == math.inf:
         return math.inf
     return job.size**2 * (job.root_limit * (1 + 1e-6) - job.size)
@@ -58,7 +64,9 @@ def _most_squares(job: Job) -> float:
 
 @cache
 def _tables(n: int, base: int) -> tuple[Integers, Integers, Integers, Integers]:
-    """Return by level: gains, the most that later digits add, prefixes under a node, its column."""
+    """Return, for each level: what its digit adds for each rival, the most that the later digits
+    can add, how many prefixes lie under one node, and the column of its entry.
+    """
     gain = np.ascontiguousarray(gain_table(n, base).T)
     most = np.abs(gain) * (base // 2)
     spans = np.ascontiguousarray(base ** np.arange(math.comb(n - 1, 2), dtype=np.int64)[::-1])
