@@ -17,8 +17,6 @@ Integers = NDArray[np.signedinteger[Any]]
 T = TypeVar("T", bound=np.generic)
 Passes = Sequence[tuple[type, int]]
 
-MAX_ENTRY = 10**30
-"""With entries up to this and estimates above the floor, no double overflows or underflows."""
 OUT_OF_BOUND = -1
 """The code of a matrix whose consistency ratio is too high."""
 PASSES: Passes = (np.float32, 7), (np.float64, 24)
@@ -102,8 +100,8 @@ def error_bounds(n: int, eps: float, largest: Any, low: Any, high: Any) -> tuple
     14u of error in the test. Also M < 2⁹ in single precision and 2²³ in double, so with x between
     the floor and 1 nothing overflowed or underflowed.
 
-    The exact ratios enclose the root (Collatz and Wielandt). The second η in its bounds pays for
-    rounding them, and the limit that they are compared with.
+    The exact ratios enclose the root (Collatz and Wielandt). The second η pays for rounding the
+    bounds and the user's limit. Entries within 1e±30, or 1e±2 in single, keep this in range.
     """
     eta = (n + 16) * eps / 2
     margin = 1 + (largest * largest + 1) * (high / low - 1 + 8 * eta)

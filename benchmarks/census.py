@@ -17,7 +17,8 @@ import numpy as np
 from ahpcheck import batch, perron_profiles
 from ahpcheck.census import compiled, count
 from ahpcheck.census.job import Job
-from refimpl.internal import RANDOM_INDEX, parse_scale
+from ahpcheck.guess.family import Family
+from refimpl.internal import parse_scale
 
 SAATY = parse_scale("saaty")
 
@@ -56,7 +57,7 @@ def profiles(stack: batch.Floats) -> int:
 def some_shards(job: Job, many: int) -> int:
     """Find the classes of random shards and settle them, with any help from refimpl."""
     shards = np.random.default_rng(0).permutation(job.shards)[:many].tolist()
-    return count.count_shard(job, *shards).classes.total()
+    return count.count_shards(job, shards).classes.total()
 
 
 def rows() -> Iterator[tuple[str, int, Run, int]]:
@@ -64,14 +65,14 @@ def rows() -> Iterator[tuple[str, int, Run, int]]:
     for n in (5, 9):
         yield f"perron_profiles, size {n}", n, partial(profiles, random_stack(n, 200_000)), 0
     for n in (5, 9):
-        job = Job(n, SAATY, sample=200_000)
+        job = Job(n, Family(SAATY), sample=200_000)
         yield f"sample of size {n}", n, partial(some_shards, job, job.shards), 0
     for name, job, many in [
-        ("Saaty scale", Job(4, SAATY), 15),
-        ("Saaty scale", Job(5, SAATY), 20),
-        ("Saaty scale, ratio to 0.1", Job(5, SAATY, Fraction(1, 10), RANDOM_INDEX[5]), 20),
-        ("scale 3,5", Job(6, parse_scale("3,5")), 10),
-        ("scale 3", Job(7, parse_scale("3")), 2),
+        ("Saaty scale", Job(4, Family(SAATY)), 15),
+        ("Saaty scale", Job(5, Family(SAATY)), 20),
+        ("Saaty scale, ratio to 0.1", Job(5, Family(SAATY, Fraction(1, 10))), 20),
+        ("scale 3,5", Job(6, Family(parse_scale("3,5"))), 10),
+        ("scale 3", Job(7, Family(parse_scale("3"))), 2),
     ]:
         yield f"size {job.size}, {name}", job.size, partial(some_shards, job, many), job.examined
 

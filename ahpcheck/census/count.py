@@ -22,11 +22,11 @@ _BATCH_CELLS = 2**17
 _WORTH_COMPILING = 2_000_000
 """NumPy counts fewer classes than this in about the time that Numba takes to load."""
 _MAX_SINGLE = 100
-"""On a scale with larger entries, single precision proves too little."""
+"""On a scale with larger entries, single precision proves too little, and could overflow."""
 
 
-def count_shard(job: Job, *shards: int) -> Tally:
-    """Count one shard, or several together."""
+def count_shards(job: Job, shards: Iterable[int]) -> Tally:
+    """Count the matrices of some shards by their profiles' codes."""
     total, fast = Tally(), uses_kernel(job)
     batched = partial(_in_batches, size=_BATCH_CELLS // job.size**2)
 
@@ -56,7 +56,7 @@ def uses_kernel(job: Job) -> bool:
 def members(job: Job, shard: int, beyond: Tally | None = None) -> Pieces:
     """Yield one matrix of each class in a shard, or its part of the sample or of all matrices.
 
-    Given a tally, the kernel does it, and counts there some classes that are out of bound.
+    Given `beyond`, the kernel does it, and only counts there what is plainly out of bound.
     """
     if job.sample:
         return _sampled(job, shard, job.sample)
@@ -85,12 +85,13 @@ def batch_codes(job: Job, digits: Integers, fast: bool = False) -> Integers:
         a = _matrices(job, some, values)
         return _certified_codes(job, a, batch.estimate_quickly(a, steps))
 
-    with np.errstate(all="ignore"):  # a guess may overflow, and then it proves nothing
-        return batch.in_passes(attempt, batch.PASSES[job.scale[-1] > _MAX_SINGLE :])
+    with np.errstate(all="ignore"):  # an estimate may overflow, and then it proves nothing
+        in_single = job.scale[-1] <= _MAX_SINGLE
+        return batch.in_passes(attempt, batch.PASSES if in_single else batch.PASSES[1:])
 
 
 def careful_codes(job: Job, digits: Integers) -> Integers:
-    """Do the same with the best guess that doubles give, and with the ties that are plain."""
+    """Do the same with the best estimate that doubles give, and with ties found in integers."""
     a = _matrices(job, digits, job.floats)
     places = batch.matrices(job.size, digits, -digits, diagonal=0) + len(job.scale) // 2
     ties = sure_ties(job.scale, places) if job.size > 2 else None
@@ -106,7 +107,7 @@ def exact_code(job: Job, digits: Digits) -> int:
 
 def within_bound(job: Job, digits: Integers) -> list[bool]:
     """Tell for each matrix whether the census counts it."""
-    if job.max_root is None:
+    if job.root_limit == math.inf:
         return [True] * digits.shape[1]
     return [
         code != OUT_OF_BOUND if code else not _too_inconsistent(job, job.matrix(column))
@@ -115,7 +116,8 @@ def within_bound(job: Job, digits: Integers) -> list[bool]:
 
 
 def _too_inconsistent(job: Job, matrix: refimpl.ReciprocalMatrix) -> bool:
-    return job.max_root is not None and refimpl.perron_root(matrix) > job.max_root
+    limit = job.family.max_root(job.size)
+    return limit is not None and refimpl.perron_root(matrix) > limit
 
 
 def _matrices(job: Job, digits: Integers, values: Floats) -> Floats:

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.batch import MAX_ENTRY, Floats
-from refimpl import InputError, LimitError, ReciprocalMatrix
-from refimpl.internal import pairs, to_text, trusted_matrix
+from ahpcheck.batch import Floats
+from ahpcheck.guess.family import Family
+from refimpl import LimitError, ReciprocalMatrix
+from refimpl.internal import pairs, trusted_matrix
 
 MAX_SIZE, MAX_SAMPLED_SIZE = 7, 30
 MAX_MATRICES = 2**62
@@ -22,7 +23,7 @@ _TRIALS_PER_SHARD = 2**9
 
 @dataclass(frozen=True)
 class Trial:
-    """A guess to run on each matrix. Its source goes along, as a worker may not have the file."""
+    """A guess to try on each matrix. Its source goes along, as a worker may not have the file."""
 
     name: str
     source: bytes | None
@@ -43,17 +44,12 @@ class Job:
     """What to count. The shards depend on this alone, and checkpoints rely on how they are cut."""
 
     size: int
-    scale: tuple[Fraction, ...]
-    """In increasing order, and closed under reciprocals."""
-    max_cr: Fraction | None = None
-    random_index: Fraction | None = None
+    family: Family
     sample: int | None = None
     seed: int | None = None
     trial: Trial | None = None
 
     def __post_init__(self) -> None:
-        if self.scale[-1] > MAX_ENTRY:
-            raise LimitError("the scale has a value beyond 1e±30")
         if self.size > MAX_SAMPLED_SIZE:
             raise LimitError(f"the size is {self.size}, but the limit is {MAX_SAMPLED_SIZE}")
         if self.matrices > MAX_MATRICES or (self.size > MAX_SIZE and not self.sample):
@@ -61,8 +57,14 @@ class Job:
                 f"that is about 1e{math.log10(self.matrices):.0f} matrices of size {self.size}, "
                 f"but a census stops at 2^62 matrices and size {MAX_SIZE}: use --sample N"
             )
-        if self.max_cr is not None and self.max_cr < 0:
-            raise InputError(f"the bound on the consistency ratio is negative: {self.max_cr}")
+
+    @property
+    def scale(self) -> tuple[Fraction, ...]:
+        return self.family.scale
+
+    @property
+    def timeout(self) -> float:
+        return self.trial.timeout if self.trial else math.inf
 
     @property
     def matrices(self) -> int:
@@ -102,17 +104,10 @@ class Job:
         return np.array(self.scale, dtype=float)
 
     @cached_property
-    def max_root(self) -> Fraction | None:
-        if self.max_cr is None:
-            return None
-        return self.size + (self.size - 1) * self.max_cr * (self.random_index or 0)
-
-    @cached_property
     def root_limit(self) -> float:
-        """`max_root`, rounded. Whoever compares with it leaves room for that."""
-        if self.max_root is None or self.max_root > self.size * self.scale[-1]:
-            return math.inf
-        return float(self.max_root)
+        """The greatest Perron root that is counted, rounded. Infinite if all roots are."""
+        limit = self.family.max_root(self.size)
+        return math.inf if limit is None or limit > self.size * self.scale[-1] else float(limit)
 
     def matrix(self, digits: tuple[int, ...]) -> ReciprocalMatrix:
         """Turn a column of digits into its matrix."""
@@ -120,11 +115,5 @@ class Job:
         return trusted_matrix(self.size, (self.scale[len(self.scale) // 2 + d] for d in by_rows))
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "size": self.size,
-            "scale": list(map(to_text, self.scale)),
-            "max_cr": None if self.max_cr is None else to_text(self.max_cr),
-            "random_index": None if self.random_index is None else to_text(self.random_index),
-            "sample": self.sample,
-            "seed": self.seed,
-        }
+        family = self.family.at_size(self.size).to_json()
+        return {"size": self.size, **family, "sample": self.sample, "seed": self.seed}

@@ -35,7 +35,7 @@ def representatives(
         column_gains = gains[:, split:] @ columns
         least, most = column_gains.min(axis=1), column_gains.max(axis=1)
         for piece in _pieces(prefixes, _PREFIXES_AT_ONCE):
-            for prefix in _hopeful(digits_of(piece, split, base), gains[:, :split], most).T:
+            for prefix in _possibly_least(digits_of(piece, split, base), gains[:, :split], most).T:
                 needed = -(gains[:, :split] @ prefix)
                 rivals = np.flatnonzero(least <= needed)  # the others always raise the number
                 kept, sizes = _unbeaten(column_gains, needed, rivals)
@@ -66,7 +66,7 @@ def _unbeaten(gains: Integers, needed: Integers, rivals: Integers) -> tuple[Inte
     return kept[unbeaten], len(gains) // np.count_nonzero(gain == 0, axis=0)[unbeaten]
 
 
-def _hopeful(prefixes: Integers, gains: Integers, most: Integers) -> Integers:
+def _possibly_least(prefixes: Integers, gains: Integers, most: Integers) -> Integers:
     """Drop the prefixes that some permutation lowers, whatever the last column is."""
     for start in range(0, len(gains), 24):
         block = slice(start, start + 24)

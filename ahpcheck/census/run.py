@@ -1,20 +1,20 @@
 """Run the shards of a census, here or on a Dask cluster, and keep its checkpoint."""
 
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import CancelledError, wait
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 from ahpcheck.census import checkpoint
-from ahpcheck.census.checkpoint import State
-from ahpcheck.census.count import count_shard
+from ahpcheck.census.checkpoint import Bundle, State
+from ahpcheck.census.count import count_shards
 from ahpcheck.census.job import Job
 from ahpcheck.census.tally import Digits, Tally
 from ahpcheck.files import FileBusyError
-from ahpcheck.parallel import DiedError, HungError, as_finished, worker_pool
+from ahpcheck.parallel import WAIT_SECONDS, DiedError, HungError, as_finished, worker_pool
 from refimpl import InputError
 
 _SAVE_SECONDS = 1
@@ -22,7 +22,6 @@ _RESTARTS = 3
 _MAX_HUNG = 2
 _MAX_BUNDLE = 32
 
-Bundle = tuple[int, ...]
 Work = Callable[[Bundle], Tally]
 Results = Generator[tuple[Bundle, Tally], None, None]
 
@@ -35,8 +34,7 @@ class _Setbacks:
     crashed: list[object] = field(default_factory=list)
     hung: frozenset[Digits] = frozenset()
 
-    def bear(self, error: DiedError | HungError) -> bool:
-        """Note the error, and tell whether to go on."""
+    def may_go_on_after(self, error: DiedError | HungError) -> bool:
         if isinstance(error, HungError):
             self.hung |= {error.note.digits}
             return error.note.digits is not None and len(self.hung) <= _MAX_HUNG
@@ -52,86 +50,61 @@ def run_census(
     scheduler: str | None = None,
     folder: Path | None = None,
     report: Callable[[int], None] = lambda done: None,
+    tell: Callable[[str], None] = lambda message: None,
 ) -> Tally:
     """Count every shard once. `report` hears how many are done, first from the checkpoint."""
-    state = checkpoint.load(folder, job) if folder else State()
-    finish = partial(_finish, job, state, workers, scheduler, folder, report)
-    if not job.trial:
-        return finish()
-    from ahpcheck.census import trial
 
-    with trial.explaining_stops(job):
-        trial.check_guess(job)
-        return finish()
-
-
-def _finish(
-    job: Job,
-    state: State,
-    workers: int,
-    scheduler: str | None,
-    folder: Path | None,
-    report: Callable[[int], None],
-) -> Tally:
     def save() -> None:
         if folder:
             checkpoint.save(folder, job, state)
 
-    save()
-    report(state.done)
-    saved, setbacks = 0.0, _Setbacks()
-    try:
-        while state.done < job.shards:
+    with ExitStack() as stack:
+        state = stack.enter_context(checkpoint.opened(folder, job, tell)) if folder else State()
+        if job.trial:
+            from ahpcheck.census import trial
+
+            stack.enter_context(trial.explaining_stops(job))
+            state.tally.inexact_places |= trial.check_guess(job, state.tally.finds)
+        save()
+        stack.callback(save)
+        report(state.done(job))
+        saved, setbacks = 0.0, _Setbacks()
+        while state.done(job) < job.shards:
             try:
                 with closing(_results(job, state, setbacks.hung, workers, scheduler)) as results:
-                    for shards, tally in results:
-                        state, setbacks.losses = state.including(shards, tally), 0
+                    for bundle, tally in results:
+                        state, setbacks.losses = state.including(bundle, tally), 0
                         if time.monotonic() > saved + _SAVE_SECONDS:
                             with suppress(FileBusyError):  # a later save makes up for it
                                 save()
                             saved = time.monotonic()
-                        report(state.done)
+                        report(state.done(job))
             except (DiedError, HungError) as error:
-                if not setbacks.bear(error):
+                if not setbacks.may_go_on_after(error):
                     raise
-    finally:
-        save()
-    return state.tally
-
-
-def _bundles(job: Job, state: State, size: int) -> Iterator[Bundle]:
-    pending = state.pending(job)
-    while bundle := tuple(islice(pending, min(size, _MAX_BUNDLE))):
-        yield bundle
-
-
-def _count(job: Job, bundle: Bundle) -> Tally:
-    return count_shard(job, *bundle)
+    return sum(state.timed_out.values(), state.tally)
 
 
 def _results(
     job: Job, state: State, hung: frozenset[Digits], workers: int, scheduler: str | None
 ) -> Results:
-    """Hand out several shards at a time where one would be over too soon."""
-    workers = min(workers, job.shards)
+    """Run what is pending, with several shards to a task where one would be over too soon."""
+    work: Work = partial(count_shards, job)
+    size, workers = job.shards // 1000 + 1, min(workers, job.shards)
     if job.trial:
         from ahpcheck.census import trial
 
-        if scheduler is None:
-            return _in_workers(
-                partial(trial.try_shards, job, hung), _bundles(job, state, 1), workers
-            )
-        bundles = _bundles(job, state, job.shards // 100 + 4)  # each task starts a process
-        return _on_cluster(partial(trial.try_shards_apart, job, hung), bundles, scheduler)
-    work, bundles = partial(_count, job), _bundles(job, state, job.shards // 1000 + 1)
+        work, size = partial(trial.try_shards, job, hung), 1
+        if scheduler is not None:
+            work, size = partial(_in_child_of_dask, work), job.shards // 100 + 4
+    bundles = state.pending(job, min(size, _MAX_BUNDLE))
     if scheduler is not None:
-        return _on_cluster(work, bundles, scheduler)
-    return _in_workers(work, bundles, workers) if workers > 1 else ((b, work(b)) for b in bundles)
-
-
-def _in_workers(work: Work, bundles: Iterable[Bundle], workers: int) -> Results:
-    with worker_pool(workers) as pool:
-        yield from as_finished(pool, work, bundles, lambda: 2 * workers)
+        yield from _on_cluster(work, bundles, scheduler)
+    elif workers == 1 and not job.trial:
+        yield from ((bundle, work(bundle)) for bundle in bundles)
+    else:
+        with worker_pool(workers) as pool:
+            yield from as_finished(pool, work, bundles, lambda: 2 * workers)
 
 
 def _on_cluster(work: Work, bundles: Iterable[Bundle], address: str) -> Results:
@@ -148,10 +121,23 @@ def _on_cluster(work: Work, bundles: Iterable[Bundle], address: str) -> Results:
             yield from as_finished(
                 pool, work, bundles, lambda: 2 * sum(client.nthreads().values()) + 1
             )
-    except (InputError, HungError, DiedError):  # the guess's doing
+    except (InputError, HungError, DiedError):  # these come from the guess, not from Dask
         raise
     except Exception as error:  # Dask has no one family of errors
         raise InputError(
             f"the cluster at {address} failed: {type(error).__name__}: {error}. "
             "Is the scheduler up, and has each worker this release of ahpcheck?"
         ) from None
+
+
+def _in_child_of_dask(work: Work, bundle: Bundle) -> Tally:
+    """Run a guess in a process that can be ended: Dask only marks an abandoned task cancelled."""
+    from distributed import get_worker
+
+    task = get_worker().state.tasks[get_worker().get_current_task()]
+    with worker_pool(1) as pool:
+        future = pool.submit(work, bundle)
+        while not wait([future], WAIT_SECONDS).done:
+            if task.state == "cancelled":
+                raise CancelledError
+        return future.result()

@@ -80,7 +80,7 @@ def summarise_trial(job: Job, trial: Trial, tally: Tally) -> dict[str, Any]:
         "undecided_examples": examples(*UNSETTLED),
         "failed_in_floats": tally.matrices[CODES[Verdict.ROUNDED]],
         "hung": tally.matrices[CODES[Verdict.HUNG]],
-        "floats_seen_on": sorted(tally.float_places),
+        "floats_seen_on": sorted(tally.inexact_places),
     }
 
 

@@ -1,9 +1,10 @@
 """The counts of a census."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ahpcheck.batch import Integers
 Digits = tuple[int, ...]
 """One matrix of a census, as `orbits` describes."""
 
+TIMED_OUT = 3
+"""The code of a matrix on which a guess ran out of time."""
 _FINDS_PER_CODE = 5
 
 
@@ -49,14 +52,17 @@ class Tally:
     """For a guess: the few simplest of each code, in order."""
     relabelled: int = 0
     """For a guess: how many relabellings gave the same verdict."""
-    float_places: set[str] = field(default_factory=set)
-    """For a guess: where it was seen to compute in floats."""
+    inexact_places: set[str] = field(default_factory=set)
+    """For a guess: where it was seen to use inexact arithmetic."""
+    timeout: float = math.inf
+    """For a guess: the least time limit that a call ran out of, also on a relabelling."""
 
     def __add__(self, other: "Tally") -> "Tally":
         total = Tally(
             by_refimpl=self.by_refimpl + other.by_refimpl,
             relabelled=self.relabelled + other.relabelled,
-            float_places=self.float_places | other.float_places,
+            inexact_places=self.inexact_places | other.inexact_places,
+            timeout=min(self.timeout, other.timeout),
         )
         total.add_rows([*self.rows(), *other.rows()])
         total.add_finds([*self.finds, *other.finds])
@@ -79,6 +85,30 @@ class Tally:
         self.finds = []
         for code in sorted({find.code for find in ranked}):
             self.finds += [find for find in ranked if find.code == code][:_FINDS_PER_CODE]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "by_refimpl": self.by_refimpl,
+            "profiles": self.rows(),
+            "finds": self.finds,
+            "relabelled": self.relabelled,
+            "float_places": sorted(self.inexact_places),
+            "timeout": None if self.timeout == math.inf else self.timeout,
+        }
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> "Tally":
+        """Older checkpoints lack keys, and give a time limit only as "it took over 5 s"."""
+        tally = Tally(by_refimpl=data["by_refimpl"], relabelled=data.get("relabelled", 0))
+        tally.inexact_places = set(data.get("float_places", ()))
+        tally.add_rows(data["profiles"])
+        tally.add_finds(
+            Find(code, tuple(digits), vertex, pair and tuple(pair), reason)
+            for code, digits, vertex, pair, reason in data.get("finds", ())
+        )
+        limits = (float(f.reason.split()[-2]) for f in tally.finds if f.code == TIMED_OUT)
+        tally.timeout = data.get("timeout") or min(limits, default=math.inf)
+        return tally
 
 
 def simplicity(digits: Digits) -> tuple[int, Digits]:

@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import permutations, product
 from typing import cast
@@ -12,16 +12,17 @@ from ahpcheck.batch import OUT_OF_BOUND
 from ahpcheck.census import count
 from ahpcheck.census.job import Job, Trial
 from ahpcheck.census.orbits import relabelled
-from ahpcheck.census.tally import Digits, Find, Place, Tally
+from ahpcheck.census.tally import TIMED_OUT, Digits, Find, Place, Tally
 from ahpcheck.guess.running import Guess, Verdict, load_guess
 from ahpcheck.parallel import DiedError, HungError, Worker, watched
 from properties.cases import Case
+from properties.engine import inside_a_test
 from refimpl import InputError
 
 CODES = {
     Verdict.REFUTED: 1,
     Verdict.ROUNDED: 2,
-    Verdict.HUNG: 3,
+    Verdict.HUNG: TIMED_OUT,
     Verdict.UNDECIDED: 4,
     Verdict.HELD: 5,
     Verdict.OUTSIDE_PREMISE: 6,
@@ -33,9 +34,9 @@ _WORDS = {Verdict.REFUTED: "fails", Verdict.HELD: "holds", Verdict.OUTSIDE_PREMI
 _VERDICTS = {code: verdict for verdict, code in CODES.items()}
 _LOADING_SECONDS = 60
 _MAX_REASON = 500
+_OBSERVED_PER_SHARD, _OBSERVED_SLOWDOWN = 16, 10
 _PRIME = 2**61 - 1
 _CHECKS, _CHECKS_PER_CLASS, _CHECKED_FIRST = 5000, 1 / 16, 2
-"""Relabellings to try: in a whole run, more for each class, and in a shard for each verdict."""
 
 
 def case_at(job: Job, place: Place) -> Case:
@@ -50,7 +51,7 @@ def explaining_stops(job: Job) -> Iterator[None]:
     except (HungError, DiedError) as error:
         if not error.note:
             raise
-        name, did, advice = cast("Trial", job.trial).name, "crashed its process", ""
+        name, did, advice = cast("Trial", job.trial).name, "crashed or was killed", ""
         if isinstance(error, HungError):
             did = f"did not finish in {error.seconds:g} s"
             advice = " If it is only slow, raise --timeout."
@@ -62,26 +63,40 @@ def explaining_stops(job: Job) -> Iterator[None]:
         ) from None
 
 
-def check_guess(job: Job) -> None:
-    """Load the guess and check its arguments, so that a mistake shows before anything is saved."""
-    with Worker() as worker:
-        worker.call(_try_loading, job)
+def check_guess(job: Job, finds: list[Find]) -> set[str]:
+    """Show a fault of the guess before anything is saved, and list where it is seen to round.
 
-
-def try_shards_apart(job: Job, hung: Collection[Digits], shards: tuple[int, ...]) -> Tally:
-    """Do as `try_shards` from a process that is no worker of ours, such as Dask's."""
+    A checkpoint's finds are run again, as an earlier release may have let such things pass.
+    """
     with Worker() as worker:
-        return worker.call(try_shards, job, hung, shards)
+        worker.call(_recheck, job, [])
+        with suppress(HungError):  # they may have been found under a larger timeout
+            return worker.call(_recheck, job, [f for f in finds if f.code != TIMED_OUT])
+    return set()
 
 
 def try_shards(job: Job, hung: Collection[Digits], shards: tuple[int, ...]) -> Tally:
     """Count the matrices by the guess's verdict. The matrices in `hung` are not run again."""
     guess = _load(job)
-    return sum((_Shard(job, guess, hung, shard).run() for shard in shards), Tally())
+    return inside_a_test(lambda: sum((_Shard(job, guess, hung, s).run() for s in shards), Tally()))
 
 
-def _try_loading(job: Job) -> None:
-    _load(job)
+def _recheck(job: Job, finds: list[Find]) -> set[str]:
+    guess = _load(job)
+    for find in finds:
+        with watched(find.place, job.timeout):
+            guess.test(case_at(job, find.place))
+    return _inexact_places(job, guess, finds)
+
+
+def _inexact_places(job: Job, guess: Guess, finds: list[Find]) -> set[str]:
+    """Observe the guess on some finds, with each verdict among them, until it is seen to round."""
+    spread = finds[:: len(finds) // _OBSERVED_PER_SHARD + 1]
+    for find in dict.fromkeys([*spread, *{find.code: find for find in finds}.values()]):
+        with watched(find.place, _OBSERVED_SLOWDOWN * job.timeout):
+            if place := guess.inexact_place(case_at(job, find.place)):
+                return {place}
+    return set()
 
 
 def _load(job: Job) -> Guess:
@@ -114,7 +129,6 @@ class _Shard:
                 permutations(vertices, 2) if "pair" in taken else [None],
             )
         )
-        self.timeout = cast("Trial", self.job.trial).timeout
         self.rng = random.Random(self.number)
 
     def run(self) -> Tally:
@@ -126,9 +140,8 @@ class _Shard:
                 finds.append(find)
                 self._check_labels(find, size)
         self.tally.add_finds(finds)
-        for find in {find.code: find for find in finds}.values():
-            if _VERDICTS[find.code] not in UNSETTLED:
-                self._look_for_floats(find.place)
+        finished = [find for find in finds if find.code != TIMED_OUT]
+        self.tally.inexact_places = _inexact_places(self.job, self.guess, finished)
         return self.tally
 
     def _members(self) -> Iterator[tuple[Digits, int, bool]]:
@@ -138,18 +151,14 @@ class _Shard:
             within = count.within_bound(self.job, digits)
             yield from zip(map(tuple, digits.T.tolist()), sizes.tolist(), within, strict=True)
 
-    def _look_for_floats(self, place: Place) -> None:
-        with watched(place, self.timeout):
-            if line := self.guess.float_place(case_at(self.job, place)):
-                self.tally.float_places.add(line)
-
     def _judge(self, digits: Digits) -> Find:
         """Run the guess for each vertex and pair, until one refutes it."""
         if digits in self.hung:
-            return Find(CODES[Verdict.HUNG], digits, reason=f"it took over {self.timeout:g} s")
+            self.tally.timeout = self.job.timeout
+            return Find(TIMED_OUT, digits, reason=f"it took over {self.job.timeout:g} s")
         matrix, finds = self.job.matrix(digits), []
         for vertex, pair in self.choices:
-            with watched(Place(digits, vertex, pair), self.timeout):
+            with watched(Place(digits, vertex, pair), self.job.timeout):
                 verdict, reason = self.guess.test(Case(matrix, vertex=vertex, pair=pair))
             finds.append(Find(CODES[verdict], digits, vertex, pair, reason[:_MAX_REASON]))
             if verdict is Verdict.REFUTED:
@@ -171,6 +180,7 @@ class _Shard:
                 )
 
     def _others(self, find: Find, size: int) -> list[Digits]:
+        """Pick relabellings: the class's share of _CHECKS, and one if its verdict is new here."""
         share = _CHECKS / self.job.matrices
         wanted = math.floor(share * size + _CHECKS_PER_CLASS + self.rng.random())
         if not (wanted := max(wanted, self.tally.classes[find.code] <= _CHECKED_FIRST)):

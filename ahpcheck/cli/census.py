@@ -2,9 +2,8 @@
 
 import time
 from collections.abc import Callable
-from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import typer
 
@@ -14,10 +13,11 @@ from ahpcheck.census.run import run_census
 from ahpcheck.census.summary import summarise, summarise_trial
 from ahpcheck.cli import output
 from ahpcheck.cli.census_text import print_profiles, print_verdicts
+from ahpcheck.guess.family import Family
 from ahpcheck.options import check_seconds
 from ahpcheck.parallel import cores
+from ahpcheck.text import counted
 from refimpl import InputError
-from refimpl.internal import RANDOM_INDEX, parse_scale, positive, to_fraction
 
 _HUGE, _HUGE_FOR_A_GUESS = 10**9, 10**7
 
@@ -59,18 +59,16 @@ def census(
     ] = None,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Count the Perron profiles of all matrices on a scale, or try a guess on them."""
+    """Count profiles, or try a guess, on a whole scale."""
     if workers and scheduler:
         raise InputError("give either --workers or --scheduler")
-    if random_index is not None and max_cr is None:
-        raise InputError("--random-index has no effect without --max-cr")
-    bound = None if max_cr is None else to_fraction(max_cr, "--max-cr")
-    index = None if max_cr is None else _random_index(size, random_index)
+    family = Family.from_options(scale, max_cr, random_index, size).at_size(size)
     trial = _trial(guess, every_labelling, timeout)
-    job = Job(size, parse_scale(scale), bound, index, sample, seed if sample else None, trial)
+    job = Job(size, family, sample, seed if sample else None, trial)
     _announce(job)
     with output.progress() as update:
-        tally = run_census(job, workers or cores(), scheduler, checkpoint, _reporter(job, update))
+        report = _reporter(job, update)
+        tally = run_census(job, workers or cores(), scheduler, checkpoint, report, output.tell)
     summary = summarise_trial(job, trial, tally) if trial else summarise(job, tally)
     if as_json:
         output.say_json(summary)
@@ -95,7 +93,8 @@ def _trial(guess: str | None, every_labelling: bool, timeout: float | None) -> T
 
 def _announce(job: Job) -> None:
     output.tell(
-        f"{job.matrices:,} matrices: about {job.examined:,} to examine, in {job.shards:,} shards"
+        f"{counted(job.matrices, 'matrix', 'matrices')}: about {job.examined:,} to examine, "
+        f"in {counted(job.shards, 'shard')}"
     )
     if job.examined > (_HUGE_FOR_A_GUESS if job.trial else _HUGE):
         unit, per_hour = ("millisecond", 3.6e6) if job.trial else ("microsecond", 3.6e9)
@@ -110,26 +109,14 @@ def _announce(job: Job) -> None:
 def _status_of_guess(summary: dict[str, Any]) -> int:
     counts = summary["guess"]
     if places := summary["floats_seen_on"]:
-        output.tell(
-            f"warning: the guess computes in floats on {places[0]}, so its answers are not exact"
-        )
+        output.tell(f"warning: the guess used inexact arithmetic on {places[0]}")
     if counts["refuted"]:
         return 1
     if summary["failed_in_floats"]:
-        raise InputError(
-            "the guess failed only where the last bits of floats decide: make it exact"
-        )
+        raise InputError("the guess failed only where rounding may have decided: make it exact")
     if counts["undecided"] and not counts["held"]:
         raise InputError("no matrix within the premise was decided, so nothing was tested")
     return 0
-
-
-def _random_index(size: int, given: str | None) -> Fraction | None:
-    if given is not None:
-        return cast("Fraction", positive(given, "--random-index"))
-    if size > max(RANDOM_INDEX):
-        raise InputError(f"Saaty's table has no random index for size {size}: give --random-index")
-    return RANDOM_INDEX.get(size)
 
 
 def _reporter(job: Job, update: Callable[[float, str], None]) -> Callable[[int], None]:
@@ -138,7 +125,7 @@ def _reporter(job: Job, update: Callable[[float, str], None]) -> Callable[[int],
     def report(done: int) -> None:
         nonlocal first
         first = done if first is None else first
-        words = f"{done:,} of {job.shards:,} shards"
+        words = f"{done:,} of {counted(job.shards, 'shard')}"
         if done > first:
             left = round((time.monotonic() - start) / (done - first) * (job.shards - done))
             words += f", {left // 3600:,}:{left // 60 % 60:02}:{left % 60:02} left"

@@ -4,6 +4,7 @@ from typing import Any
 
 from ahpcheck.census.job import Job
 from ahpcheck.cli import output
+from ahpcheck.text import counted
 from refimpl import ReciprocalMatrix, to_decimal
 from refimpl.internal import to_text
 
@@ -22,34 +23,34 @@ def print_profiles(job: Job, summary: dict[str, Any]) -> None:
 
 
 def print_verdicts(job: Job, summary: dict[str, Any]) -> None:
-    name, counts = summary["guess_name"], summary["guess"]
+    name, counts, total = summary["guess_name"], summary["guess"], summary["total"]
     _print_counts(job, summary, "guess", "verdict", (*counts, "total"), None)
     output.say(f"\n{summary['examined']:,} examined.")
-    if job.by_class:
-        _print_premise(summary)
+    checked = summary["relabellings_checked"]
+    labels_assumed = job.by_class and checked + summary["up_to_permutation"]["total"] < total
+    if labels_assumed:
+        tried = counted(checked, "relabelling")
+        output.say(f"Each stands for its class, if the guess ignores labels. It did on {tried}.")
+    elif job.by_class:
+        output.say("Each stands for its class, and every relabelling was tried too.")
+    if places := summary["floats_seen_on"]:
+        output.say_line(f"The guess used inexact arithmetic on {places[0]}.")
     if counts["undecided"]:
         output.say("\nAmong the undecided:")
         _print_cases(summary["undecided_examples"][:3])
     if counts["refuted"]:
-        output.say(f"\n{name} is refuted. The simplest matrices, by their upper triangles:")
+        outcome = "failed" if places else "is refuted"
+        output.say(f"\n{name} {outcome}. The simplest matrices, by their upper triangles:")
         _print_cases(summary["counterexamples"])
     elif not (counts["held"] or counts["undecided"]):
-        output.say(f"No matrix counted meets the premise of {name}.")
-    elif job.sample or counts["undecided"] or summary["floats_seen_on"]:
+        output.say(f"No matrix examined meets the premise of {name}.")
+    elif job.sample or counts["undecided"] or places:
         output.say(f"\nNo counterexample to {name} was found. That is no proof.")
-    else:
+    elif job.trial and job.trial.source is None:  # one of our claims
         output.say(f"{name} holds for every matrix counted, by exhaustion.")
-
-
-def _print_premise(summary: dict[str, Any]) -> None:
-    checked = summary["relabellings_checked"]
-    if checked + summary["up_to_permutation"]["total"] == summary["total"]:
-        output.say("Each stands for its class, and every relabelling was tried too.")
     else:
-        output.say(
-            "Each stands for its class, if the guess ignores labels. "
-            f"It did on the {checked:,} relabellings tried."
-        )
+        premise = "its arithmetic is exact" + " and it ignores labels" * labels_assumed
+        output.say(f"{name} never failed. That is a proof by exhaustion if {premise}.")
 
 
 def _print_counts(
@@ -83,16 +84,14 @@ def _print_counts(
 
 
 def _print_settings(job: Job, summary: dict[str, Any]) -> None:
-    which = f"{job.sample:,} random" if job.sample else f"All {job.matrices:,}"
+    which = "A sample of" if job.sample else "All" if job.matrices > 1 else "The"
+    matrices, scale = counted(job.matrices, "matrix", "matrices"), ", ".join(summary["scale"])
     seed = f", seed {job.seed}" if job.sample else ""
-    output.say(f"{which} matrices of size {job.size} on {{{', '.join(summary['scale'])}}}{seed}")
-    if job.max_cr is not None:
-        index = (
-            f", with random index {to_decimal(job.random_index, 10)}" if job.random_index else ""
-        )
-        output.say(
-            f"Counted if the consistency ratio is at most {to_decimal(job.max_cr, 10)}{index}"
-        )
+    output.say(f"{which} {matrices} of size {job.size} on {{{scale}}}{seed}")
+    if (bound := job.family.max_cr) is not None:
+        index = job.family.random_index
+        words = f", with random index {to_decimal(index, 10)}" if index else ""
+        output.say(f"Counted if the consistency ratio is at most {to_decimal(bound, 10)}{words}")
 
 
 def _print_cases(cases: list[dict[str, Any]]) -> None:

@@ -28,7 +28,7 @@ def compiled(function: F) -> F:
     """Compile on first use, unless the cache has the result."""
     dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # Numba found no folder that can be written
-        dispatcher._cache = _CheckedCache(function)
+        dispatcher._cache = _CheckedCache(function)  # type: ignore[no-untyped-call]
     return cast("F", dispatcher)
 
 
@@ -45,7 +45,7 @@ class _CheckedCache(caching.FunctionCache):
 
     def save_overload(self: Any, signature: Any, result: Any) -> None:
         with suppress(Exception):
-            code = serialize.dumps(self._impl.reduce(result))
+            code = serialize.dumps(self._impl.reduce(result))  # type: ignore[no-untyped-call]
             self._file(signature, result.codegen).write_bytes(_checksum(code) + code)
 
     def _file(self: Any, signature: Any, codegen: Any) -> Path:

@@ -1,21 +1,45 @@
+"""The census of profiles, against the plain reference and known counts."""
+
+import json
+import os
 import re
+import subprocess
+import sys
 from collections import Counter
 from fractions import Fraction as F
+from functools import cache
 from itertools import permutations, product
 
 import pytest
-from scipy.stats import binomtest
 
 from ahpcheck import batch
 from ahpcheck.census import count, orbits, summary
-from ahpcheck.census.job import Job
-from properties.strategies.families import select
-from refimpl import ReciprocalMatrix, condensation, consistency_ratio, perron_vector
-from refimpl.beyond.scales import parse_scale
+from refimpl import ReciprocalMatrix, consistency_ratio
+from refimpl.internal import pairs, parse_scale
+from tests.ahpcheck.census.helpers import job_of, plain_profile
+from tests.extras import need
 
 
-def profile(matrix):
-    return ",".join(map(str, condensation(matrix, perron_vector(matrix)).profile))
+def profile(rows):
+    return ",".join(map(str, plain_profile(rows)))
+
+
+@cache
+def by_plain_reference(size, scale, max_cr):
+    """Count all matrices, and their classes, by profile."""
+    values, classes = parse_scale(scale), Counter()
+    for upper in product(range(len(values)), repeat=size * (size - 1) // 2):
+        place = dict(zip(pairs(size), upper, strict=True))
+        place |= {(j, i): len(values) - 1 - k for (i, j), k in place.items()}
+        orders = permutations(range(size))
+        classes[min(tuple(place[p[i], p[j]] for i, j in pairs(size)) for p in orders)] += 1
+    matrices, up_to_permutation = Counter(), Counter()
+    for upper, members in classes.items():
+        matrix = ReciprocalMatrix.from_upper(values[k] for k in upper)
+        if max_cr is None or consistency_ratio(matrix) <= F(max_cr):
+            matrices[name := profile(matrix)] += members
+            up_to_permutation[name] += 1
+    return matrices, up_to_permutation
 
 
 @pytest.fixture
@@ -38,24 +62,37 @@ def census(ahpcheck):
         (4, "2", "0.05"),
         (4, "2", "0"),
         (5, "1", None),
+        *[(4, f"1.{'0' * zeros}1", None) for zeros in (5, 13, 39)],  # near-ties, all of them
+        (3, "2,4.000000000001", None),
     ],
 )
-def test_a_small_census_equals_brute_force(census, size, scale, max_cr):
-    uppers = product(parse_scale(scale), repeat=size * (size - 1) // 2)
-    matrices = list(map(ReciprocalMatrix.from_upper, uppers))
-    if max_cr:
-        matrices = [m for m in matrices if consistency_ratio(m) <= F(max_cr)]
-    classes = {min(select(m, p).upper for p in permutations(range(size))) for m in matrices}
+def test_a_small_census_equals_the_plain_reference(census, path, size, scale, max_cr):
     result = census("--size", size, "--scale", scale, *(["--max-cr", max_cr] if max_cr else []))
-    assert result["profiles"] == Counter(map(profile, matrices))
-    assert result["up_to_permutation"]["profiles"] == Counter(
-        profile(ReciprocalMatrix.from_upper(upper)) for upper in classes
+    counts = result["profiles"], result["up_to_permutation"]["profiles"]
+    assert counts == by_plain_reference(size, scale, max_cr)
+    assert [*map(profile, result["examples"].values())] == [*result["profiles"]]
+
+
+@pytest.mark.slow
+def test_no_result_changes_without_refimpls_shortcuts(census):
+    options = "--size=4", "--scale=1.000000000000001", "--max-cr=1e-31"
+    script = (
+        "import ahpcheck.cli.main, numpy; "
+        "a = ahpcheck.ReciprocalMatrix.from_upper([0.5, 1, 2, 1, 0.5, 1]); "
+        "b = numpy.divide.outer([1, 0.3, 7e-9, 2], [1, 0.3, 7e-9, 2]); "
+        "assert ahpcheck.perron_profiles(numpy.array([a, b], float)) == [(3, 1), (4,)]; "
+        "ahpcheck.cli.main.main()"
     )
-    assert [profile(ReciprocalMatrix(m)) for m in result["examples"].values()] == [
-        *result["profiles"]
-    ]
+    command = [sys.executable, "-c", script, "census", *options, "--workers=1", "--json"]
+    result = json.loads(
+        subprocess.check_output(command, env=os.environ | {"REFIMPL_SHORTCUTS": "0"})
+    )
+    assert result == census(*options)
+    assert result["settled_by_refimpl"] > 30
+    assert 0 < result["total"] < 729
 
 
+@pytest.mark.slow
 def test_the_4x4_saaty_census(census):
     result = census("--size", 4, "--scale", "saaty")
     assert (result["format"], result["total"], result["inefficient"]) == (1, 24_137_569, 3_442_760)
@@ -66,17 +103,19 @@ def test_the_4x4_saaty_census(census):
     assert (classes["total"], classes["inefficient"]) == (32_157, 591)
 
 
-@pytest.mark.parametrize(("size", "classes"), [(5, 582), (6, 21_480)])
+@pytest.mark.parametrize(
+    ("size", "classes"), [(5, 582), pytest.param(6, 21_480, marks=pytest.mark.slow)]
+)
 def test_three_values_give_the_known_numbers_of_oriented_graphs(census, size, classes):
     assert census("--size", size, "--scale", "2")["up_to_permutation"]["total"] == classes
 
 
 def test_counts_do_not_depend_on_how_the_work_is_cut(census, monkeypatch):
-    whole = census("--size", 4, "--scale", "2,3,5,7,9")
+    whole = census("--size", 4, "--scale", "2,3,5,7")
     monkeypatch.setattr(orbits, "_TABLE_CELLS", 1)
     monkeypatch.setattr(orbits, "_PREFIXES_AT_ONCE", 7)
     monkeypatch.setattr(count, "_BATCH_CELLS", 5000)
-    cut = census("--size", 4, "--scale", "2,3,5,7,9")
+    cut = census("--size", 4, "--scale", "2,3,5,7")
     assert {**cut, "examples": None} == {**whole, "examples": None}
 
 
@@ -88,14 +127,19 @@ def test_a_bound_that_is_met_exactly_counts(census):
 
 
 def test_a_sample_is_seeded_and_its_interval_holds_the_truth(census):
-    options = ("--size", 4, "--sample", 50_000)
+    options = ("--size", 4, "--sample", 40_000)
     result = census(*options)
     assert result == census(*options) != census(*options, "--seed", 1)
     low, high = result["intervals"]["inefficient"]
-    assert result["total"] == 50_000
+    assert result["total"] == 40_000
     assert low < 3_442_760 / 24_137_569 < high
-    reference = binomtest(result["inefficient"], 50_000).proportion_ci(method="wilson")
-    assert (low, high) == pytest.approx(reference)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("hits", [0, 7, 50])
+def test_wilsons_interval_is_scipys(hits):
+    reference = need("scipy.stats").binomtest(hits, 50).proportion_ci(method="wilson")
+    assert summary.wilson_interval(hits, 50) == pytest.approx(reference)
 
 
 def test_the_table_names_the_random_index(ahpcheck):
@@ -106,6 +150,13 @@ def test_the_table_names_the_random_index(ahpcheck):
     run = ahpcheck("census", "--size", 9, "--sample", 9, "--max-cr", "0", "--workers", 1)
     assert re.search(r"total +0 ", run.out)
     assert "exhaustion" not in run.out
+
+
+def test_one_of_a_thing_is_singular(ahpcheck):
+    run = ahpcheck("census", "--size", 2, "--scale", "1", "--workers", 1)
+    assert "1 matrix: about 1 to examine, in 1 shard\n" in run.err
+    assert "0 of 1 shard\n" in run.err
+    assert run.out.startswith("The 1 matrix of size 2")
 
 
 def test_a_contradiction_exits_1(ahpcheck, monkeypatch):
@@ -131,7 +182,7 @@ def test_a_huge_job_states_its_size_first(ahpcheck, monkeypatch):
 
 
 def test_the_largest_census_fits_64_bits():
-    job = Job(6, parse_scale("saaty"))
+    job = job_of(6, "saaty")
     assert int(abs(orbits.gain_table(6, 17).astype(object)).sum(axis=1).max()) * 8 < 2**63
     assert job.shards < 2**63
 

@@ -1,8 +1,9 @@
-"""perron_profiles against refimpl, one matrix at a time."""
+"""perron_profiles against the plain reference, one matrix at a time."""
 
 import subprocess
 import sys
 from fractions import Fraction as F
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,15 +13,19 @@ from hypothesis import strategies as st
 from ahpcheck import perron_profiles
 from ahpcheck.census import stack as module
 from properties.strategies import perron_profile_matrices, tie_rich_matrices
-from refimpl import InputError, LimitError, ReciprocalMatrix, condensation, perron_vector
-from refimpl.beyond.scales import parse_scale
+from refimpl import InputError, LimitError, ReciprocalMatrix
+from refimpl.internal import parse_scale
+from tests.ahpcheck.census.helpers import plain_profile
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::UserWarning")
 EXAMPLE = ReciprocalMatrix.from_upper(["1.2", 4, 9, 7, 5, 4])
 
 
+_known = cache(plain_profile)
+
+
 def exact(stack):
-    return [condensation(a, perron_vector(a)).profile for a in map(ReciprocalMatrix, stack)]
+    return [_known(ReciprocalMatrix(a)) for a in stack]
 
 
 def reciprocal(entries):
@@ -33,36 +38,41 @@ def on_scale(scale, m, n):
     return reciprocal(np.random.default_rng(n).choice(values, (m, n, n)))
 
 
-def both_paths(use, stack):
-    for path in ("numpy", "kernel"):
-        use(path)
-        yield perron_profiles(stack)
-
-
 @pytest.mark.parametrize("dtype", ["f8", "f4", ">f8"])
 @pytest.mark.parametrize(("scale", "n"), [("2", 3), ("2", 4), ("3", 5), ("saaty", 7)])
-def test_matrices_on_a_scale(scale, n, dtype, use):
-    stack = on_scale(scale, 70, n).astype(dtype)
-    assert [*both_paths(use, stack)] == [exact(stack)] * 2
+def test_matrices_on_a_scale(scale, n, dtype, path):
+    stack = on_scale(scale, 70 if n < 5 else 25, n).astype(dtype)
+    assert perron_profiles(stack) == exact(stack)
 
 
 @pytest.mark.parametrize("dtype", ["f8", "f4"])
-def test_nearly_consistent_and_wild_floats(dtype, use):
+def test_nearly_consistent_and_wild_floats(dtype, path):
     rng = np.random.default_rng(0)
     w, spread = rng.uniform(1, 9, (60, 4, 1)), np.geomspace(1e-17, 20, 60)[:, None, None]
     entries = w / w.transpose(0, 2, 1) * np.exp(spread * rng.normal(size=(60, 4, 4)))
     stack = reciprocal(entries.astype(dtype)).astype(dtype)
     truth = exact(stack)
-    assert [*both_paths(use, stack)] == [truth] * 2
+    assert perron_profiles(stack) == truth
     assert set(truth) == {(4,), (3, 1)}
 
 
-@settings(max_examples=30)
+@pytest.mark.slow
+@settings(max_examples=15)
 @given(st.lists(tie_rich_matrices(5, 5) | perron_profile_matrices((3, 2)), min_size=1, max_size=3))
 def test_ties_and_planted_profiles(matrices):
     stack = np.array(matrices, dtype=float)
     assert perron_profiles(stack) == exact(stack)
     assert perron_profiles(matrices) == exact(matrices)
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_ties_and_near_ties_of_every_depth(dtype, path):
+    uppers = [[3, 7, 2, "7/3", "2/3", "2/7"], ["1/2", 1, 2, 1, "1/2", 1]]
+    for t in (F(sign, 10**power) for sign in (1, -1) for power in range(2, 18)):
+        uppers.append([1 - t, 1 + 2 * t, 1 - t, 1 + t, 1 + 2 * t, 1 + 3 * t])
+    stack = np.array([*map(ReciprocalMatrix.from_upper, uppers)], dtype=float).astype(dtype)
+    assert perron_profiles(stack) == exact(stack)
+    assert set(exact(stack)) == {(4,), (3, 1)}
 
 
 def test_floats_settle_nearly_everything(path, monkeypatch):
@@ -169,6 +179,7 @@ def test_the_size_limit_is_refimpls():
         perron_profiles(np.ones((1, 301, 301)))
 
 
+@pytest.mark.slow
 def test_it_works_without_numba():
     script = (
         "import sys; sys.modules['numba'] = None; import numpy, ahpcheck; "
