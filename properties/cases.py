@@ -75,17 +75,16 @@ class Case:
 
     def to_latex(self) -> str:
         """Write the case as a paper would, with vertices counted from 1."""
-        parts = [f"A = {_pmatrix(self.matrix)}"]
-        for name, vector in self.vectors.items():
-            parts.append(f"{name[0]} = \\left({', '.join(map(_latex, vector))}\\right)^T")
+        parts = [f"A = {to_latex(self.matrix)}"]
+        parts += (f"{name[0]} = {to_latex(vector)}^T" for name, vector in self.vectors.items())
         if self.vertex is not None:
             parts.append(f"k = {self.vertex + 1}")
         if self.pair:
             parts.append(f"(i, j) = ({self.pair[0] + 1}, {self.pair[1] + 1})")
         if self.factor:
-            parts.append(f"t = {_latex(self.factor)}")
+            parts.append(f"t = {to_latex(self.factor)}")
         if self.other:
-            parts.append(f"B = {_pmatrix(self.other)}")
+            parts.append(f"B = {to_latex(self.other)}")
         return ",\\quad ".join(parts)
 
     def __str__(self) -> str:
@@ -139,12 +138,15 @@ def _json(value: object) -> Any:
     return value if isinstance(value, int) else to_text(value)
 
 
-def _pmatrix(matrix: ReciprocalMatrix) -> str:
-    rows = " \\\\\n".join("  " + " & ".join(map(_latex, row)) for row in matrix)
-    return f"\\begin{{pmatrix}}\n{rows}\n\\end{{pmatrix}}"
-
-
-def _latex(number: Number) -> str:
-    if isinstance(number, Fraction) and number.denominator > 1:
-        return "\\frac{" + to_text(number).replace("/", "}{") + "}"
-    return to_text(number)
+def to_latex(value: Any) -> str:
+    """Write a number, a matrix, or any collection of them."""
+    if isinstance(value, ReciprocalMatrix):
+        rows = " \\\\\n".join("  " + " & ".join(map(to_latex, row)) for row in value)
+        return f"\\begin{{pmatrix}}\n{rows}\n\\end{{pmatrix}}"
+    if isinstance(value, Iterable):
+        items = value.items() if isinstance(value, dict) else value
+        left, right = ("(", ")") if isinstance(value, list | tuple) else ("\\{", "\\}")
+        return f"\\left{left}{', '.join(map(to_latex, items))}\\right{right}"
+    if isinstance(value, Fraction) and value.denominator > 1:
+        return "\\frac{" + to_text(value).replace("/", "}{") + "}"
+    return to_text(value)

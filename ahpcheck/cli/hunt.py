@@ -15,13 +15,15 @@ from ahpcheck.hunt.director import Account, run_case, run_hunt
 from ahpcheck.hunt.worker import Find, Hunt
 from ahpcheck.options import check_seconds, parse_sizes
 from ahpcheck.parallel import cores
+from ahpcheck.text import counted
+from properties.cases import Case
 from refimpl import InputError
 from refimpl.internal import MAX_SIZE
 
 _NAME = "[FILE.py:]NAME"
 _LOST = {
     Verdict.HUNG: "hung",
-    Verdict.ROUNDED: "failed in floats, which is no counterexample",
+    Verdict.ROUNDED: "failed where rounding may decide, which is no counterexample",
     Verdict.UNDECIDED: "had no verdict",
 }
 
@@ -45,7 +47,11 @@ def hunt(
         str | None, typer.Option(metavar="X", help="For --max-cr. [default: Saaty's table]")
     ] = None,
     strategy: Annotated[
-        str | None, typer.Option(metavar=_NAME, help="Draw from this Hypothesis strategy only.")
+        str | None,
+        typer.Option(
+            metavar=_NAME,
+            help="A Hypothesis strategy of matrices, or of dictionaries of the guess's arguments.",
+        ),
     ] = None,
     score: Annotated[
         str | None, typer.Option(metavar=_NAME, help="A function of the same arguments to climb.")
@@ -68,22 +74,26 @@ def hunt(
     family = Family.from_options(scale, max_cr, random_index, span[-1])
     if strategy and family != Family():
         raise InputError("give either --strategy, or --scale and --max-cr: each names the matrices")
-    settings = Hunt(guess, span, output.pick_seed(seed), strategy, score, family)
+    settings = Hunt(
+        guess, span, output.pick_seed(seed), strategy, score, family, any_names=bool(strategy)
+    )
     if out:
         check_writable(out, *(x.rpartition(":")[0] for x in (guess, strategy, score) if x))
     with output.progress() as update:
 
         def report(done: float, account: Account) -> None:
             doing = "found one, shrinking" if account.find else "searching"
-            update(done, f"{doing}: {account.met.total():,} cases met the premise")
+            update(done, f"{doing}: {counted(account.met.total(), 'case')} met the premise")
 
         update(0, f"hunting with seed {settings.seed}")
         account = run_hunt(settings, seconds, workers or cores(), report, timeout)
     if account.stall:
         reason, case = account.stall
         output.tell(f"warning: {reason}" + (f" on this input:\n{case.to_python()}" if case else ""))
-    if account.fault:
-        output.tell(f"warning: the search for a smaller find ended early: {account.fault}")
+    if account.deaths:
+        output.tell(f"warning: {counted(account.deaths, 'worker')} died during the search")
+    if account.fault and account.find:
+        output.tell(f"warning: the search ended early: {account.fault}")
     try:  # the file first, so that a closed pipe cannot lose it
         if account.find and out:
             saved.save(out, guess, account.find.case, account.find.reason)
@@ -106,33 +116,38 @@ def replay(
     timeout: Annotated[float, typer.Option(help="Seconds until the case has hung.")] = 30,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Check a saved counterexample again. The exit status is 1 if it still refutes its guess."""
+    """Check a saved counterexample again.
+
+    The exit status is 1 if it still refutes its guess.
+    """
     check_seconds("--timeout", timeout)
     name, case = saved.load(file, guess)
     output.tell(f"running {name}")
-    case, verdict, reason, floats = run_case(name, case, timeout)
+    case, (verdict, reason, place) = run_case(name, case, timeout)
     status = Verdict.UNDECIDED if verdict in _LOST else verdict
     if as_json:
-        result = {"status": status, "reason": reason, "floats": floats, "case": case.to_json()}
+        result = {"status": status, "reason": reason, "floats": place, "case": case.to_json()}
         output.say_json({"guess": name} | result)
     else:
         words = {
-            Verdict.REFUTED: f"{'fails in floats' if floats else 'is refuted'}: {reason}",
+            Verdict.REFUTED: f"{_fate(place)}: {reason}",
             Verdict.HELD: "holds on this case",
             Verdict.OUTSIDE_PREMISE: "says nothing of this case, which is outside its premise",
             Verdict.UNDECIDED: f"is undecided: {reason.removeprefix('undecided: ')}",
         }
         output.say(f"{name} {words[status]}\n\n{indent(str(case), '    ')}")
-        if floats:
-            output.say(f"\n{_caveat(floats)}")
+        if place:
+            output.say(f"\n{_caveat(place)}")
     raise typer.Exit({Verdict.REFUTED: 1, Verdict.UNDECIDED: 2}.get(status, 0))
 
 
 def _doubt(account: Account) -> str | None:
     """Say why a hunt that found nothing cannot be trusted, if it cannot."""
+    if account.fault:
+        return account.fault
     if Verdict.ROUNDED in account.first:
         return (
-            "the guess computed in floats and failed where their last bits decide, so the search "
+            "the guess failed where the rounding in its arithmetic may decide, so the search "
             "cannot be trusted. Stay exact with Fraction, refimpl.root and refimpl.geometric_mean"
         )
     if Verdict.HUNG in account.first:
@@ -149,8 +164,12 @@ def _doubt(account: Account) -> str | None:
     return None
 
 
-def _caveat(float_place: str) -> str:
-    return f"Not confirmed exactly: the guess computed in floats on {float_place}."
+def _fate(inexact_place: str | None) -> str:
+    return "fails in inexact arithmetic" if inexact_place else "is refuted"
+
+
+def _caveat(place: str) -> str:
+    return f"The guess used inexact arithmetic on {place}, so rounding may decide its answers."
 
 
 def _describe(settings: Hunt, account: Account) -> dict[str, Any]:
@@ -164,6 +183,8 @@ def _describe(settings: Hunt, account: Account) -> dict[str, Any]:
         **settings.family.to_json(),
         "status": "refuted" if find else "undecided" if _doubt(account) else "not-refuted",
         "interrupted": account.interrupted,
+        "floats_seen_on": [account.inexact_place] if account.inexact_place else [],
+        "workers_died": account.deaths,
         "tried": account.counts.total(),
         "cases": account.met.total(),
         "cases_by_size": account.met,
@@ -171,7 +192,11 @@ def _describe(settings: Hunt, account: Account) -> dict[str, Any]:
         **{f"first_{v}": shown(account.first[v]) if v in account.first else None for v in _LOST},
         "counterexample": find
         and shown(find)
-        | {"shrunk": account.shrunk, "floats": account.float_place, "latex": find.case.to_latex()},
+        | {
+            "shrunk": account.shrunk,
+            "floats": account.inexact_place,
+            "latex": find.case.to_latex(),
+        },
     }
 
 
@@ -184,33 +209,31 @@ def _print(settings: Hunt, account: Account) -> None:
         output.say(f"No counterexample to {settings.guess} was found, with seed {settings.seed}.")
         output.say("Only these cases were searched, so the guess may still be false.\n")
         _print_counts(account)
+    if account.inexact_place:
+        output.say(f"\n{_caveat(account.inexact_place)}")
     for verdict, words in _LOST.items():
         if first := account.first.get(verdict):
-            count = account.by_size(verdict).total()
-            output.say(f"\n{count:,} case{'s' * (count > 1)} {words}. On the first, {first.reason}")
+            cases = counted(account.by_size(verdict).total(), "case")
+            output.say(f"\n{cases} {words}. On the first, {first.reason}")
             output.say(f"\n{indent(first.case.to_python(), '    ')}")
 
 
 def _print_find(settings: Hunt, account: Account, find: Find) -> None:
-    fate = "fails in floats" if account.float_place else "is refuted"
-    output.say(f"{settings.guess} {fate} at size {find.case.size}: {find.reason}")
+    size = f" at size {find.case.size}" if find.case.size else ""
+    output.say(f"{settings.guess} {_fate(account.inexact_place)}{size}: {find.reason}")
     output.say(f"\n{indent(str(find.case), '    ')}\n")
     output.say(f"Python:\n{find.case.to_python()}\n\nLaTeX:\n{find.case.to_latex()}\n")
-    state = "Confirmed exactly and shrunk." if account.shrunk else "Not shrunk."
-    state = _caveat(account.float_place) if account.float_place else state
-    output.say(f"{state} {account.counts.total():,} cases tried, with seed {settings.seed}.")
+    what = "matrix" if isinstance(find.case, Case) else "input"
+    state = f"Shrunk, and it fails again on this exact {what}." if account.shrunk else "Not shrunk."
+    tried = counted(account.counts.total(), "case")
+    output.say(f"{state} {tried} tried, with seed {settings.seed}.")
 
 
 def _print_counts(account: Account) -> None:
     columns = {"tried": account.by_size(*Verdict), "met the premise": account.met}
-    lost = {
-        Verdict.UNDECIDED: "undecided",
-        Verdict.ROUNDED: "failed in floats",
-        Verdict.HUNG: "hung",
-    }
-    for verdict, heading in lost.items():
+    for verdict in reversed(_LOST):
         if verdict is Verdict.UNDECIDED or verdict in account.first:
-            columns[heading] = account.by_size(verdict)
-    rows = [(str(n), *(f"{c[n]:,}" for c in columns.values())) for n in columns["tried"]]
+            columns[verdict.value] = account.by_size(verdict)
+    rows = [(n or "none", *(f"{c[n]:,}" for c in columns.values())) for n in columns["tried"]]
     rows.append(("all", *(f"{column.total():,}" for column in columns.values())))
     output.say_table(("size", *columns), rows, right=("size", *columns))

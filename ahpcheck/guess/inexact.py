@@ -1,103 +1,152 @@
-"""Notice when a guess computes in floats of its own, and try it with other roundings.
+"""Notice inexact arithmetic in a guess, and make inputs on which it rounds differently.
 
-refimpl sees only the floats that are handed to it. A guess may also compare floats by itself.
+What is seen is certain enough to warn of. But much cannot be seen, such as the work of C code, so
+to see nothing never shows that a guess is exact. To notice one more kind, extend `_is_inexact`.
 """
 
+import decimal
 import math
 import random
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
-from types import FrameType
+from functools import cache
+from types import CodeType, FrameType
 from typing import Any
 
-from refimpl import Real
+import numpy as np
 
-_OURS = ("refimpl.", "properties.", "ahpcheck.")
-_GO_BETWEENS = (
-    *("fractions.", "numbers.", "statistics.", "numpy.", "mpmath."),
-    *(
-        "refimpl.exact.convert.printing.",
-        "refimpl.exact.convert.float_warnings.",
-    ),  # subclasses of Fraction
-)
-_SHAKES = 24
+from ahpcheck.guess.users_code import is_ours, is_users, nodes_on, value_of, variables_of
+from refimpl import ReciprocalMatrix, Weights
+from refimpl.internal import pairs, trusted_matrix, trusted_weights
 
-
-@dataclass(frozen=True)
-class Use:
-    """A line that made a float of an exact number, or only compared a Fraction with one."""
-
-    place: str
-    converts: bool
-    namespace: dict[str, Any]
+_EXACT_MATH = {"ceil", "comb", "factorial", "floor", "gcd", "isqrt", "lcm", "perm", "prod", "trunc"}
+_COMPARISONS = {f"Fraction.__{name}__" for name in ("eq", "lt", "le", "gt", "ge")}
+_LOOKS_PER_LINE = 10
+_MAX_EVENTS = 10**6
+"""Tracing stops after this many, so that it cannot make a slow guess look hung."""
 
 
-@contextmanager
-def own_floats(shake: random.Random | None = None) -> Iterator[list[Use]]:
-    """List where code other than ours passes between exact numbers and floats.
+class Tracer:
+    """Follows one run of a guess through `sys.settrace`, and changes nothing that it computes."""
 
-    With `shake`, each such float moves by a unit or two in its last place.
+    def __init__(self) -> None:
+        self.inexact_place: str | None = None
+        self.ran: dict[CodeType, dict[str, Any]] = {}
+        """The user's functions that ran, with their variables."""
+        self._last_line: dict[FrameType, int] = {}
+        self._looks: Counter[tuple[CodeType, int]] = Counter()
+        self._events = 0
+
+    @contextmanager
+    def tracing(self) -> Iterator[None]:
+        before = sys.gettrace()
+        with decimal.localcontext() as context:
+            context.clear_flags()
+            sys.settrace(self._on_call)
+            try:
+                yield
+            finally:
+                sys.settrace(before)
+
+    def _on_call(self, frame: FrameType, event: str, _: object) -> Any:
+        """Follow a frame of the user's by its lines, and one that it calls by its result."""
+        self._count_event()
+        if is_users(frame.f_code.co_filename):
+            return self._on_users_line
+        if frame.f_code.co_name == "__float__" or _is_close_comparison(frame):
+            self._note_caller(frame)
+        frame.f_trace_lines = False
+        return self._on_result if frame.f_back in self._last_line else None
+
+    def _on_result(self, frame: FrameType, event: str, result: object) -> Any:
+        if event == "return" and _is_inexact(result):
+            self._note_caller(frame)
+        return self._on_result
+
+    def _on_users_line(self, frame: FrameType, event: str, _: object) -> Any:
+        """Look at what the line that has just ended mentions, and so at what it has assigned."""
+        self._count_event()
+        code, line = frame.f_code, self._last_line.pop(frame, 0)
+        if event != "return":
+            self._last_line[frame] = frame.f_lineno
+        self._looks[code, line] += 1
+        if self._looks[code, line] <= _LOOKS_PER_LINE:
+            self.ran[code] = variables = variables_of(frame)
+            values = [value_of(node, variables) for node in nodes_on(code.co_filename, line)]
+            if line and any(map(_is_inexact, (*values, decimal.getcontext()))):
+                self._note(code, line)
+        return self._on_users_line
+
+    def _note_caller(self, frame: FrameType) -> None:
+        """Note the user's line behind a call, unless it is ours: our floats decide nothing."""
+        while (caller := frame.f_back) and not is_users(caller.f_code.co_filename):
+            if is_ours((frame := caller).f_code.co_filename):
+                return
+        if caller:
+            self._note(caller.f_code, caller.f_lineno)
+
+    def _note(self, code: CodeType, line: int) -> None:
+        self.inexact_place = self.inexact_place or f"line {line} of {code.co_filename}"
+
+    def _count_event(self) -> None:
+        self._events += 1
+        if self._events > _MAX_EVENTS:
+            sys.settrace(None)
+
+
+def nudged(values: Mapping[str, Any], seed: int) -> dict[str, Any]:
+    """Move each matrix and weight vector among these values in its 13th digit.
+
+    An even seed gives a diagonal similarity, which keeps consistency and every tie.
     """
-    uses: list[Use] = []
+    rng = random.Random(seed)
 
-    def noted(value: float, converts: bool) -> float:
-        if not (frame := _users_frame()):
-            return value
-        place = f"line {frame.f_lineno} of {frame.f_code.co_filename}"
-        uses.append(Use(place, converts, frame.f_globals))
-        return value + shake.choice((-2, -1, 1, 2)) * math.ulp(value) if shake and value else value
+    def near_one() -> Fraction:
+        return 1 + Fraction(rng.randint(-1000, 1000), 10**16)
 
-    def noting(to_float: Callable[[Any], float]) -> Callable[[Any], float]:
-        return lambda number: noted(to_float(number), True)
+    @cache
+    def diagonal(i: int) -> Fraction:
+        return near_one()
 
-    def from_float(value: float) -> Fraction:
-        """A Fraction calls this to compare itself with a float. One like 0.75 is exact."""
-        exact = Fraction(value)
-        return exact if exact.denominator < 2**20 else Fraction(noted(value, False))
+    def moved(value: Any) -> Any:
+        noise = near_one if seed % 2 else lambda: 1
+        if isinstance(value, ReciprocalMatrix):
+            upper = (
+                value[i, j] * diagonal(i) / diagonal(j) * noise() for i, j in pairs(len(value))
+            )
+            return trusted_matrix(len(value), upper)
+        if isinstance(value, Weights):
+            return trusted_weights(w * diagonal(i) * noise() for i, w in enumerate(value))
+        return type(value)(map(moved, value)) if isinstance(value, list | tuple) else value
 
-    with ExitStack() as stack:
-        for kind in (Fraction, Real):
-            stack.enter_context(_replaced(kind, "__float__", noting(kind.__float__)))
-        stack.enter_context(_replaced(Fraction, "from_float", staticmethod(from_float)))
-        yield uses
-
-
-def other_roundings(use: Use) -> Iterator[AbstractContextManager[object]]:
-    """Yield settings to run a guess in again: with `float` doing nothing, then shaken."""
-    if "float" not in use.namespace:
-        yield _without_float(use.namespace)
-    yield from (own_floats(random.Random(seed)) for seed in range(_SHAKES))
+    return {name: moved(value) for name, value in values.items()}
 
 
-@contextmanager
-def _without_float(namespace: dict[str, Any]) -> Iterator[None]:
-    namespace["float"] = lambda x: x if isinstance(x, Fraction | Real) else float(x)
-    try:
-        yield
-    finally:
-        del namespace["float"]
+def _is_inexact(value: Any, depth: int = 2) -> bool:
+    """Recognise a rounded number, a list of them, or a tool that rounds."""
+    kind = type(value)
+    if kind in (list, tuple):
+        return depth > 0 and any(_is_inexact(x, depth - 1) for x in value[:30])
+    if kind is float:  # a short one, such as 0.1, was probably typed as a bound
+        return math.isfinite(value) and float(f"{value:.12g}") != value
+    if isinstance(value, np.ndarray | np.generic):
+        return value.dtype.kind in "fc"
+    if kind is np.ufunc:
+        return not any(types.startswith("l") for types in value.types)  # it takes no integers
+    if kind is decimal.Context:
+        return bool(value.flags[decimal.Inexact])
+    package = str(getattr(value, "__module__", "")).partition(".")[0]
+    return package in ("mpmath", "cmath") or (
+        package == "math" and value.__name__ not in _EXACT_MATH
+    )
 
 
-def _users_frame() -> FrameType | None:
-    """Find who asked for the conversion under way. Our own floats only steer exact work."""
-    frame: FrameType | None = sys._getframe(3)
-    while frame and _is_in(frame, _GO_BETWEENS):
-        frame = frame.f_back
-    return frame if frame and not _is_in(frame, _OURS) else None
-
-
-def _is_in(frame: FrameType, packages: tuple[str, ...]) -> bool:
-    return f"{frame.f_globals.get('__name__')}.".startswith(packages)
-
-
-@contextmanager
-def _replaced(kind: type, name: str, value: object) -> Iterator[None]:
-    before = vars(kind).get(name) or getattr(kind, name)
-    setattr(kind, name, value)
-    try:
-        yield
-    finally:
-        setattr(kind, name, before)
+def _is_close_comparison(frame: FrameType) -> bool:
+    """Recognise a call such as `Fraction(1, 3) <= 1 / 3`, which the float's last bits decide."""
+    if frame.f_code.co_qualname not in _COMPARISONS:
+        return False
+    q, x = frame.f_locals.values()
+    return isinstance(x, float) and math.isfinite(x) and 0 < abs(q - Fraction(x)) * 10**12 < abs(q)

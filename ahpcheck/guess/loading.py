@@ -11,6 +11,9 @@ from ahpcheck.files import read_bytes
 from ahpcheck.namesake import users_properties
 from refimpl import InputError
 
+SOURCES: dict[str, bytes] = {}
+"""The text of each file loaded here. The file itself may have changed, or be on another machine."""
+
 
 def split_name(name: str) -> tuple[str, str]:
     r"""Split FILE.py:NAME. The file may have a colon of its own.
@@ -31,7 +34,8 @@ def read_source(path: Path) -> bytes:
 def load_name(name: str, source: bytes | None = None) -> Any:
     """Return the object that FILE.py:NAME stands for. Given its source, the file is not read."""
     file, attribute = split_name(name)
-    module = _load_file(file, read_source(Path(file)) if source is None else source)
+    SOURCES[file] = read_source(Path(file)) if source is None else source
+    module = _load_file(file, SOURCES[file])
     if not hasattr(module, attribute):
         raise InputError(f"{file} defines no {attribute}")
     return getattr(module, attribute)

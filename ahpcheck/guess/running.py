@@ -5,10 +5,9 @@ Load and test a user's guess in a worker process, where it may print or hang wit
 
 import inspect
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -16,17 +15,21 @@ from typing import Any, TypeAlias
 import numpy as np
 from hypothesis.errors import UnsatisfiedAssumption
 
-from ahpcheck.guess.inexact import Use, other_roundings, own_floats
+from ahpcheck.guess.arguments import AnyCase, Arguments
+from ahpcheck.guess.assertions import can_assert
+from ahpcheck.guess.inexact import Tracer, nudged
 from ahpcheck.guess.loading import describe, load_name, read_source, split_name
 from ahpcheck.parallel import restart_watch
 from properties.cases import Case
 from properties.claims import find_claim
 from properties.claims.inputs import Source
+from properties.engine import inside_a_test
 from refimpl import InputError, UndecidedError
 from refimpl.internal import watching_floats
 
 NAMES = ("weights", "vertex", "pair", "factor", "other")
-"""What a user's guess may take beside its matrix."""
+"""What we can draw for a user's guess beside its matrix."""
+_NUDGES = 24
 
 Call: TypeAlias = Callable[[Case], Any]
 
@@ -39,26 +42,30 @@ class Verdict(StrEnum):
     OUTSIDE_PREMISE = "outside-premise"
     UNDECIDED = "undecided"
     ROUNDED = "rounded"
-    """The guess failed, but on a verdict that hung on the last bits of floats."""
+    """The guess failed, but rounding in its own arithmetic may be why."""
     HUNG = "hung"
     """The guess did not finish. Only the process that watches it can say so."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Guess:
-    """A function of a matrix and of the arguments named."""
+    """A function to test, and the way to call it with a `Case`."""
 
     name: str
-    call: Call
-    arguments: tuple[str, ...]
+    function: Callable[..., Any]
+    call: Call | None
+    """None if it has parameters that we cannot draw, and so takes only `Arguments`."""
+    arguments: tuple[str, ...] = ()
+    """What it takes of a `Case` beside the matrix."""
     sources: tuple[Source, ...] = ()
-    may_return_none: bool = True
+    can_assert: bool = False
+    """Whether it is known to reach an assertion, so that None means that it held."""
 
-    def test(self, case: Case) -> tuple[Verdict, str]:
+    def test(self, case: AnyCase) -> tuple[Verdict, str]:
         """Return the verdict and its reason. A fault in the guess itself raises InputError."""
         with watching_floats() as watch:
             try:
-                verdict, reason = self._outcome(case)
+                verdict, reason = inside_a_test(lambda: self._outcome(case))
             except InputError:
                 if not watch.doubts:
                     raise
@@ -66,46 +73,72 @@ class Guess:
         if watch.doubts:
             lost = Verdict.ROUNDED if verdict is Verdict.REFUTED else Verdict.UNDECIDED
             return lost, f"the guess computed in floats. {watch.doubts[0]}"
-        if verdict is Verdict.REFUTED and (uses := self._float_uses(case)):
-            for rounding in other_roundings(uses[0]):
-                if self._again(case, rounding) not in (Verdict.REFUTED, None):
-                    place = uses[0].place
-                    reason = f"the guess computed in floats on {place}, and their last bits decide."
-                    return Verdict.ROUNDED, reason
-        return verdict, reason
+        if verdict is None:
+            self._check_for_assertions(case)
+        place = self.inexact_place(case) if verdict is Verdict.REFUTED else None
+        if place and any(self._holds_inexactly(_nudged(case, seed)) for seed in range(_NUDGES)):
+            return Verdict.ROUNDED, (
+                f"the guess used inexact arithmetic on {place}, "
+                "and it holds when the input changes in its 13th digit."
+            )
+        return verdict or Verdict.HELD, reason
 
-    def inexact_place(self, case: Case) -> str | None:
-        """Say where the guess first makes a float of an exact number, if it is seen to."""
-        return next((use.place for use in self._float_uses(case) if use.converts), None)
+    def inexact_place(self, case: AnyCase) -> str | None:
+        """Run the guess again, and say where it is first seen to use inexact arithmetic."""
+        return None if _is_claim(self.name) else self._traced(case).inexact_place
 
     float_place = inexact_place
 
-    def _float_uses(self, case: Case) -> list[Use]:
-        with own_floats() as uses:
-            self._again(case, nullcontext())
-        return uses
-
-    def _again(self, case: Case, setting: AbstractContextManager[object]) -> Verdict | None:
-        """Run the guess once more. An error may be the setting's fault, and so says nothing."""
-        restart_watch()
-        with watching_floats(), setting, suppress(InputError):
-            return self._outcome(case)[0]
-        return None
-
-    def _outcome(self, case: Case) -> tuple[Verdict, str]:
+    def check_names(self, case: Arguments) -> None:
         try:
-            result = _guarded(self.call, self.name, case)
+            inspect.signature(self.function).bind(**dict(case.texts))
+        except (TypeError, ValueError) as error:
+            names = ", ".join(dict(case.texts))
+            raise InputError(f"{self.name} cannot be called with ({names}): {error}") from None
+
+    def _outcome(self, case: AnyCase) -> tuple[Verdict | None, str]:
+        """Call the guess once. The verdict is None if that is what it returned."""
+        try:
+            result = _called(self.function, self.call, self.name, case)
         except UnsatisfiedAssumption:
             return Verdict.OUTSIDE_PREMISE, ""
         except UndecidedError as error:
             return Verdict.UNDECIDED, str(error)
         except AssertionError as error:
             return Verdict.REFUTED, str(error) or "an assertion failed"
-        if result is None and self.may_return_none:
-            return Verdict.HELD, ""
+        if result is None:
+            return None, ""
         if not isinstance(result, bool | np.bool_):
             raise InputError(f"{self.name} must return True or False, not {type(result).__name__}")
         return (Verdict.HELD, "") if result else (Verdict.REFUTED, "it returned False")
+
+    def _check_for_assertions(self, case: AnyCase) -> None:
+        self.can_assert = self.can_assert or can_assert(self.function, self._traced(case).ran)
+        if not self.can_assert:
+            raise InputError(
+                f"{self.name} must return True or False, not NoneType. None counts as holding only "
+                "if the guess can reach an assertion, and none was found. Is a `return` missing?"
+            )
+
+    def _holds_inexactly(self, case: AnyCase) -> bool:
+        """A guess that holds before it gets to its inexact part says nothing about rounding."""
+        return self._holds(case, nullcontext()) and bool(self.inexact_place(case))
+
+    def _traced(self, case: AnyCase) -> Tracer:
+        tracer = Tracer()
+        self._holds(case, tracer.tracing())
+        return tracer
+
+    def _holds(self, case: AnyCase, setting: AbstractContextManager[None]) -> bool:
+        """Run the guess once more, with its full time. An error in it is no longer of interest."""
+
+        def run() -> bool:
+            with watching_floats(), setting, suppress(InputError):
+                return self._outcome(case)[0] in (Verdict.HELD, None)
+            return False
+
+        restart_watch()
+        return inside_a_test(run)
 
 
 def guess_source(name: str) -> bytes | None:
@@ -113,32 +146,33 @@ def guess_source(name: str) -> bytes | None:
     return None if _is_claim(name) else read_source(Path(split_name(name)[0]))
 
 
-def load_guess(name: str, source: bytes | None = None) -> Guess:
-    """Load a claim by its id, or FILE.py:FUNCTION. Given its source, the file is not read."""
-    warnings.filterwarnings("ignore", "Using `(assume|reject)` outside")
+def load_guess(name: str, source: bytes | None = None, any_names: bool = False) -> Guess:
+    """Load a claim by its id, or FILE.py:FUNCTION. Given its source, the file is not read.
+
+    With `any_names`, the guess may have parameters that we cannot draw.
+    """
     if _is_claim(name):
         claim = find_claim(name)
         if claim.fixed:
             raise InputError(f"{name} is about fixed cases: run `ahpcheck verify {name}`")
-        call = _by_position(claim.check, claim.vectors)
-        return Guess(name, call, claim.vectors, tuple(claim.inputs.values()))
-    source = (guess_source(name) if source is None else source) or b""
+        call, sources = _by_position(claim.check, claim.vectors), tuple(claim.inputs.values())
+        return Guess(name, claim.check, call, claim.vectors, sources, can_assert=True)
     function = load_name(name, source)
     required = [p for p in _parameters(function) if p.default is p.empty]
     if bound := _by_name(function, required, NAMES):
-        call, arguments = bound
-    elif len(required) == 2 and all(p.kind is not p.KEYWORD_ONLY for p in required):
-        call, arguments = _by_position(function, ["weights"]), ("weights",)
-    else:
-        raise InputError(
-            f"{name} must be a function of (matrix) or of (matrix, weights), "
-            f"or of matrix and any of {', '.join(NAMES)} by those names"
-        )
-    # A guess that neither returns nor asserts would hold for ever.
-    return Guess(name, call, arguments, (), b"assert" in source.lower())
+        return Guess(name, function, *bound)
+    if len(required) == 2 and all(p.kind is not p.KEYWORD_ONLY for p in required):
+        return Guess(name, function, _by_position(function, ["weights"]), ("weights",))
+    if any_names and callable(function):
+        return Guess(name, function, None)
+    raise InputError(
+        f"{name} must be a function of (matrix) or of (matrix, weights), "
+        f"or of matrix and any of {', '.join(NAMES)} by those names. "
+        "For other names, hunt with a --strategy that gives a dictionary"
+    )
 
 
-def load_score(name: str, guess: Guess, source: bytes | None = None) -> Callable[[Case], float]:
+def load_score(name: str, guess: Guess, source: bytes | None = None) -> Callable[[AnyCase], float]:
     """Load the user's score. It only steers the search, so a float will do."""
     function = load_name(name, source)
     if not callable(function):
@@ -146,9 +180,9 @@ def load_score(name: str, guess: Guess, source: bytes | None = None) -> Callable
     bound = _by_name(function, _parameters(function), guess.arguments)
     call = bound[0] if bound else _by_position(function, guess.arguments)
 
-    def score(case: Case) -> float:
+    def score(case: AnyCase) -> float:
         try:
-            value = _guarded(call, name, case)
+            value = _called(function, call, name, case)
             return -math.inf if math.isnan(value) else float(value)
         except (UnsatisfiedAssumption, UndecidedError, OverflowError):
             return -math.inf
@@ -194,9 +228,16 @@ def _by_position(function: Any, arguments: Sequence[str]) -> Call:
     return lambda case: function(case.matrix, *[getattr(case, name) for name in arguments])
 
 
-def _guarded(call: Call, name: str, case: Case) -> Any:
+def _nudged(case: AnyCase, seed: int) -> AnyCase:
+    if isinstance(case, Arguments):
+        return Arguments.of(nudged(case.values, seed))
+    return replace(case, **nudged(case.matrices | case.vectors, seed))
+
+
+def _called(function: Callable[..., Any], call: Any, name: str, case: AnyCase) -> Any:
+    """Call the user's function. An exception that is no verdict becomes an InputError."""
     try:
-        return call(case)
+        return function(**case.values) if isinstance(case, Arguments) else call(case)
     except (UnsatisfiedAssumption, UndecidedError, AssertionError, KeyboardInterrupt):
         raise
     except BaseException as error:

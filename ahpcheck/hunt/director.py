@@ -1,18 +1,29 @@
-"""Direct a hunt: search on all cores, shrink a find, then look for one of a smaller size."""
+"""Direct a hunt: search on all cores, shrink a find, then look for one of a smaller size.
 
+The user's code runs only in workers, under a time limit, and this process only keeps the account.
+The search is cut into numbered rounds. The seed and a round's number fix its cases, and the
+earliest round with a find wins, so the find does not depend on the number of workers unless one
+hangs or dies. Every case that was tried is counted under one verdict, and a find is reported as
+shrunk only after it has failed again from the text that would be saved. To add a kind of matrix,
+give its builder a share in `case_sources.py`. To add a way in which a case is lost, add a `Verdict`
+and its words in `cli/hunt.py`. A new kind of argument needs nothing: a strategy can give it.
+"""
+
+import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
+from typing import cast
 
+from ahpcheck.guess.arguments import AnyCase
 from ahpcheck.guess.running import Verdict, guess_source
 from ahpcheck.hunt import worker
-from ahpcheck.hunt.clock import Patience
-from ahpcheck.hunt.worker import Find, Hunt, Note, Round, Searched
+from ahpcheck.hunt.clock import Clock
+from ahpcheck.hunt.worker import Find, Hunt, Judgement, Note, Round, Searched
 from ahpcheck.parallel import DiedError, HungError, as_settled, result_of, worker_pool
 from properties.cases import Case
 from refimpl import InputError
@@ -34,13 +45,15 @@ class Account:
     """The first case that was undecided, that was rounded, and that hung."""
     find: Find | None = None
     shrunk: bool = False
-    float_place: str | None = None
-    """Where the guess uses floats of its own on the find."""
+    inexact_place: str | None = None
+    """Where the guess was seen to use inexact arithmetic: on the find, or else on any case."""
+    deaths: int = 0
+    """How often a worker died during the search, and was replaced."""
     interrupted: bool = False
-    stall: tuple[str, Case | None] | None = None
+    stall: tuple[str, AnyCase | None] | None = None
     """The first time that the score or the strategy hung: what happened, and on which case."""
     fault: str | None = None
-    """An error that cut short the search for a smaller find."""
+    """What ended the search early, if the account is still worth showing."""
 
     def by_size(self, *verdicts: Verdict) -> Counter[int]:
         sizes = sorted({n for n, _ in self.counts})
@@ -53,6 +66,7 @@ class Account:
 
     def include(self, searched: Searched) -> None:
         self.counts += searched.counts
+        self.inexact_place = self.inexact_place or searched.inexact_place
         for verdict, find in searched.first.items():
             if verdict is not Verdict.REFUTED:
                 self.first[verdict] = min(self.first.get(verdict, find), find, key=_number)
@@ -66,24 +80,31 @@ def run_hunt(
     timeout: float | None = None,
 ) -> Account:
     """Hunt until a counterexample is shrunk, the time is up, or the user interrupts."""
-    account, patience = Account(), Patience(seconds, timeout)
+    account, clock = Account(), Clock(seconds, timeout)
     try:
-        with worker_pool(workers) as pool, _explained(hunt):
-            _Director(pool, workers, patience, account, report).run(_read(hunt, patience.full))
+        with worker_pool(workers) as pool:
+            _Director(pool, workers, clock, account, report).run(_read(hunt, clock.timeout))
     except KeyboardInterrupt:
         account.interrupted = True
+    except _DeadlyCaseError as error:
+        account.fault = str(error)
     return account
 
 
-def run_case(name: str, case: Case, timeout: float) -> tuple[Case, Verdict, str, str | None]:
-    """Test one case in a worker. Return it, cut to the guess's arguments, and what `judge` says."""
-    hunt = _read(Hunt(name, range(0), 0), timeout)
-    with worker_pool(1) as pool, _explained(hunt):
-        arguments = result_of(pool.submit(worker.prepare, hunt))
-        if missing := [k for k in arguments if k not in case.arguments]:
-            raise InputError(f"{name} needs {missing[0]}, which the saved case does not have")
-        case = case.only(arguments)
-        return case, *_judge(pool, hunt, case, timeout)
+def run_case(name: str, case: AnyCase, timeout: float) -> tuple[AnyCase, Judgement]:
+    """Test one case in a worker. Return it too, cut to the arguments that the guess takes."""
+    hunt = _read(Hunt(name, range(0), 0, any_names=not isinstance(case, Case)), timeout)
+    with worker_pool(1) as pool:
+        if isinstance(case, Case):
+            arguments = _prepare(pool, hunt, 1)
+            if missing := [k for k in arguments if k not in case.arguments]:
+                raise InputError(f"{name} needs {missing[0]}, which the saved case does not have")
+            case = case.only(arguments)
+        return case, _judge(pool, hunt, case, timeout)
+
+
+class _DeadlyCaseError(InputError):
+    """Two workers in a row died on one case, which is too many for chance."""
 
 
 @dataclass
@@ -92,108 +113,112 @@ class _Director:
 
     pool: Executor
     workers: int
-    patience: Patience
+    clock: Clock
     account: Account
     report: Callable[[float, Account], None]
 
     def run(self, hunt: Hunt) -> None:
-        hunt = self._prepared(hunt)
-        self.patience.start()
+        if "pair" in _prepare(self.pool, hunt, self.workers):
+            hunt = replace(hunt, sizes=range(max(hunt.sizes[0], 2), hunt.sizes.stop))
+            if not hunt.sizes:
+                raise InputError(f"{hunt.guess} takes a pair, and a matrix of size 1 has none")
+        self.clock.run_for(math.inf)
         find, effort = self._search(hunt, count()), _SMALLER_ROUNDS
         while find:
-            find = self._polished(hunt, find)
+            find = self._shrunk(hunt, find)
             hunt = replace(hunt, sizes=range(hunt.sizes[0], find.case.size))
             if not hunt.sizes:
                 return
             effort = max(effort, _SMALLER_EFFORT * _number(find))
             rounds = range(_SMALLER_STRATEGY_ROUNDS if hunt.strategy else effort)
-            self.patience.allow(SHRINK_SECONDS)
+            self.clock.run_for(SHRINK_SECONDS)
             try:
-                with _explained(hunt):
-                    find = self._search(hunt, rounds, find.case)
+                find = self._search(hunt, rounds, find.case)
             except InputError as error:
                 self.account.fault = str(error)
                 return
 
-    def _prepared(self, hunt: Hunt) -> Hunt:
-        """Load the guess on every worker, and leave out size 1 if it takes a pair."""
-        loading = [self.pool.submit(worker.prepare, hunt) for _ in range(self.workers)]
-        if "pair" in {name for future in loading for name in result_of(future)}:
-            hunt = replace(hunt, sizes=range(max(hunt.sizes[0], 2), hunt.sizes.stop))
-        if not hunt.sizes:
-            raise InputError(f"{hunt.guess} takes a pair, and a matrix of size 1 has none")
-        return hunt
-
-    def _search(self, hunt: Hunt, numbers: Iterable[int], near: Case | None = None) -> Find | None:
+    def _search(
+        self, hunt: Hunt, numbers: Iterable[int], near: AnyCase | None = None
+    ) -> Find | None:
         """Take the find or error of the earliest round, so that timing does not change it."""
-        patience, account = self.patience, self.account
-        endings: dict[int, Find | Exception] = {}
+        clock, account = self.clock, self.account
+        endings: dict[int, Find | InputError] = {}
         rounds = (
-            Round(number, patience.sizes(hunt.sizes), patience.left, patience.seconds, near)
+            Round(number, clock.unpaused(hunt.sizes), clock.left, clock.next_timeout, near)
             for number in numbers
         )
 
         def width() -> int:
-            return 0 if endings or patience.left <= 0 else self.workers
+            return 0 if endings or clock.left <= 0 else self.workers
 
         # Rounds start in order, and those under way are awaited, so no earlier round is missed.
         for job, future in as_settled(self.pool, partial(worker.search_round, hunt), rounds, width):
             try:
-                searched = self._outcome(job, future)
-            except (InputError, DiedError) as error:
+                searched = self._searched(hunt, job, future)
+            except InputError as error:
                 endings[job.number] = error
                 continue
             account.include(searched)
+            clock.slowest = max(clock.slowest, searched.slowest)
             if find := searched.first.get(Verdict.REFUTED):
                 endings[job.number], account.find = find, account.find or find
-            self.report(patience.used, account)
+            self.report(clock.share_used, account)
         ending = endings[min(endings)] if endings else None
-        if isinstance(ending, Exception):
+        if isinstance(ending, InputError):
             raise ending
         return ending
 
-    def _outcome(self, job: Round, future: Future[Searched]) -> Searched:
-        """Return what a round searched. If it hung, that is all before the hung case."""
+    def _searched(self, hunt: Hunt, job: Round, future: Future[Searched]) -> Searched:
+        """Return what a round searched, even if its worker hung or died."""
         try:
-            searched = future.result()
+            return future.result()
         except HungError as error:
-            note: Note | None = error.note
-            if not note or note.doing == "load":
-                raise
-            searched, reason = note.searched, f"{note.doing} {_unfinished(error)}"
+            note: Note = _note_of(hunt, error)
+            reason = f"{note.doing} {_unfinished(error)}"
             if note.doing == "the guess" and note.case:
-                searched.add(Verdict.HUNG, Find(note.case, reason, job))
+                note.searched.add(Verdict.HUNG, Find(note.case, reason, job))
             else:
                 self.account.stall = self.account.stall or (reason, note.case)
-            self.patience.hung(note.case.size if note.case else 0, error.seconds)
-        self.patience.slowest = max(self.patience.slowest, searched.slowest)
-        return searched
+            self.clock.record_hang(note.case.size if note.case else 0, error.seconds)
+            return note.searched
+        except DiedError as error:
+            self.account.deaths += 1
+            note = error.note or Note("")
+        # Anything may have killed the worker, so its case is only tried again.
+        self.account.include(note.searched)
+        again = Searched()
+        if note.doing == "the guess" and note.case:
+            verdict, reason, again.inexact_place = _judge(self.pool, hunt, note.case, job.timeout)
+            again.add(verdict, Find(note.case, reason, job))
+        return again
 
-    def _polished(self, hunt: Hunt, find: Find) -> Find:
-        """Shrink a find, and confirm it. A simpler case that hangs or dies is passed over."""
-        account = self.account
-        account.find, account.shrunk, account.float_place = find, False, None
+    def _shrunk(self, hunt: Hunt, find: Find) -> Find:
+        """Shrink a find, and test it again. A simpler case that hangs or dies is passed over."""
+        account, timeout = self.account, self.clock.short_timeout
+        account.find, account.shrunk = find, False
         self.report(1, account)
         deadline = time.monotonic() + SHRINK_SECONDS
-        avoid: set[Case] = set()
+        avoid: set[AnyCase] = set()
         while (left := deadline - time.monotonic()) > 0:
-            job = self.pool.submit(worker.polish, hunt, find, left, self.patience.short, avoid)
             try:
-                case = result_of(job)
+                case = result_of(self.pool.submit(worker.shrunk, hunt, find, left, timeout, avoid))
             except (HungError, DiedError) as error:
-                if not (error.note and error.note.doing == "shrink"):
+                if error.note and error.note.doing == "shrink":
+                    avoid.add(error.note.case)
+                    account.find = find = replace(find, case=error.note.smallest or find.case)
+                elif isinstance(error, HungError):
                     break
-                avoid.add(error.note.case)
-                account.find = find = replace(find, case=error.note.smallest or find.case)
             else:
                 find = replace(find, case=case)
                 break
-        verdict, reason, account.float_place = _judge(self.pool, hunt, find.case, hunt.load_seconds)
+        verdict, reason, place = _judge(self.pool, hunt, find.case, hunt.load_seconds)
         if verdict is not Verdict.REFUTED:
             raise InputError(
                 f"{hunt.guess} gave two answers for one input:\n{find.case.to_python()}"
             )
         account.find, account.shrunk = replace(find, reason=reason), True
+        account.inexact_place = place or account.inexact_place
         return account.find
 
 
@@ -203,29 +228,38 @@ def _read(hunt: Hunt, timeout: float) -> Hunt:
     return replace(hunt, sources=sources, load_seconds=max(timeout, min(10 * timeout, 60)))
 
 
-def _judge(
-    pool: Executor, hunt: Hunt, case: Case, timeout: float
-) -> tuple[Verdict, str, str | None]:
+def _prepare(pool: Executor, hunt: Hunt, workers: int) -> tuple[str, ...]:
+    """Load the guess on every worker, and name the arguments that we draw for it."""
+    loading = [pool.submit(worker.prepare, hunt) for _ in range(workers)]
     try:
-        return result_of(pool.submit(worker.judge, hunt, case, timeout))
+        return [result_of(future) for future in loading].pop()
     except HungError as error:
-        if error.note and error.note.doing == "load":
-            raise
-        return Verdict.HUNG, f"the guess {_unfinished(error)}", None
+        raise InputError(f"{_note_of(hunt, error).doing} {_unfinished(error)}") from None
+    except DiedError:
+        raise InputError(f"a worker process died while it loaded {hunt.guess}") from None
 
 
-@contextmanager
-def _explained(hunt: Hunt) -> Iterator[None]:
-    """Turn the loss of a worker, where the hunt cannot go on, into a message."""
-    try:
-        yield
-    except HungError as error:
+def _judge(pool: Executor, hunt: Hunt, case: AnyCase, timeout: float) -> Judgement:
+    """Test one case, and once more if its worker dies."""
+    for _ in range(2):
+        try:
+            return result_of(pool.submit(worker.judge, hunt, case, timeout))
+        except DiedError:
+            continue
+        except HungError as error:
+            return Judgement(Verdict.HUNG, f"{_note_of(hunt, error).doing} {_unfinished(error)}")
+    raise _DeadlyCaseError(
+        f"a worker process died each time that it ran {hunt.guess} on this input:\n"
+        + case.to_python()
+    )
+
+
+def _note_of(hunt: Hunt, error: HungError) -> Note:
+    """Return what a hung worker was at. Raise InputError if the hunt cannot go on after that."""
+    if not error.note or error.note.doing == "load":
         what = "load" if error.note else "finish a case too large to show"
         raise InputError(f"{hunt.guess} did not {what} within {error.seconds:.3g} s") from None
-    except DiedError as error:
-        case = error.note and error.note.case
-        shown = f". The input was:\n{case.to_python()}" if case else ""
-        raise InputError(f"a worker process died while it ran {hunt.guess}{shown}") from None
+    return cast("Note", error.note)
 
 
 def _unfinished(error: HungError) -> str:

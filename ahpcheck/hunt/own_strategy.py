@@ -1,7 +1,7 @@
 """Draw cases from a Hypothesis strategy that the user brought."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from typing import Any
@@ -10,8 +10,9 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
+from ahpcheck.guess.arguments import AnyCase, Arguments
 from ahpcheck.guess.loading import describe, load_name
-from ahpcheck.guess.running import Verdict
+from ahpcheck.guess.running import Guess, Verdict
 from properties.cases import Case
 from properties.claims.model import RefutedError
 from properties.engine import run_examples
@@ -36,14 +37,15 @@ def load_strategy(name: str, source: bytes | None = None) -> SearchStrategy[Any]
 
 def run_strategy(
     name: str,
-    cases: SearchStrategy[Case],
+    cases: SearchStrategy[AnyCase],
     seed: str,
-    attempt: Callable[[Case], Verdict],
-    score: Callable[[Case], float] | None,
+    count: int,
+    attempt: Callable[[AnyCase], Verdict],
+    score: Callable[[AnyCase], float] | None,
 ) -> None:
     """Give drawn cases to `attempt`. Hypothesis climbs the score, and shrinks a refuting case."""
 
-    def test(case: Case) -> None:
+    def test(case: AnyCase) -> None:
         verdict = attempt(case)
         hypothesis.assume(verdict is not Verdict.OUTSIDE_PREMISE)
         if verdict is Verdict.REFUTED:
@@ -53,7 +55,7 @@ def run_strategy(
 
     try:
         with suppress(RefutedError):
-            run_examples(cases, test, 500 if score else 100, seed)
+            run_examples(cases, test, count, seed)
     except InputError:
         raise
     except Exception as error:
@@ -64,52 +66,60 @@ def run_strategy(
 def cases_from(
     draw: st.DrawFn,
     strategy: SearchStrategy[Any],
-    arguments: Sequence[str],
+    guess: Guess,
     watch: Callable[[], AbstractContextManager[None]],
-) -> Case:
-    """Draw what the strategy leaves out. A second matrix comes from the strategy too."""
+) -> AnyCase:
+    """Draw a case. If it is a `Case`, add the arguments that the strategy leaves to us."""
 
-    def drawn_case() -> Case:
+    def drawn_case() -> AnyCase:
         with watch():
-            return _as_case(draw(strategy), arguments)
+            return _as_any_case(draw(strategy), guess)
 
-    case = drawn_case()
-    hypothesis.assume(case.size > 1 or "pair" not in arguments)
+    if isinstance(case := drawn_case(), Arguments):
+        return case
+    names = guess.arguments
+    hypothesis.assume(case.size > 1 or "pair" not in names)
     choose, given = Choices(lambda count: draw(st.integers(0, count - 1))), case.arguments
-    if "other" in arguments and "other" not in given:
-        others = (drawn_case().matrix for _ in range(_TRIES_FOR_A_SIZE))
-        given["other"] = next((a for a in others if len(a) == case.size), None)
+    if "other" in names and "other" not in given:
+        others = (drawn_case() for _ in range(_TRIES_FOR_A_SIZE))
+        same_size = (x.matrix for x in others if isinstance(x, Case) and x.size == case.size)
+        given["other"] = next(same_size, None)
         hypothesis.assume(given["other"])
-    drawn = {k: given[k] if k in given else ARGUMENTS[k](choose, case.size) for k in arguments}
+    drawn = {k: given[k] if k in given else ARGUMENTS[k](choose, case.size) for k in names}
     return Case(case.matrix, **drawn)
 
 
-def _as_case(value: Any, arguments: Sequence[str]) -> Case:
+def _as_any_case(value: Any, guess: Guess) -> AnyCase:
+    """A dictionary is a `Case` if its names and values are those of one, and else `Arguments`."""
     try:
-        case = Case.from_json(_named(value, arguments))
+        return _as_case(value, guess)
     except InputError as error:
-        raise InputError(f"the strategy gave a bad case: {error}") from None
-    if not all(isinstance(x, Fraction) for x in case.numbers):
-        raise InputError("the strategy must give rational numbers: compute others in the guess")
+        if not isinstance(value, Mapping):
+            raise InputError(f"the strategy gave a bad case: {error}") from None
+    guess.check_names(case := Arguments.of(value))
     return case
 
 
-def _named(value: Any, arguments: Sequence[str]) -> Mapping[str, Any]:
-    """Read a matrix, a tuple in the order of the guess's parameters, or a dict."""
+def _as_case(value: Any, guess: Guess) -> Case:
+    """Read a matrix, a tuple in the order of the guess's parameters, or a dictionary."""
+    if not guess.call:
+        raise InputError(f"it must give a dictionary of the arguments of {guess.name}")
+    arguments = guess.arguments
     vectors = [name for name in arguments if name in ("weights", "draws")]
-    named = {"matrix": value}
-    if isinstance(value, Mapping):
-        named = dict(value)
-        if unknown := set(named) - {"matrix", *arguments}:
-            raise InputError(f"the guess takes no {unknown.pop()!r}")
-    elif arguments and isinstance(value, tuple) and value and _is_matrix(value[0]):
+    named = value if isinstance(value, Mapping) else {"matrix": value}
+    if arguments and isinstance(value, tuple) and value and _is_matrix(value[0]):
         names = vectors if len(value) == 1 + len(vectors) else arguments[: len(value) - 1]
         named = dict(zip(("matrix", *names), value, strict=False))
         if len(named) < len(value):
             named = {}
-    if not {"matrix", *vectors} <= set(named):
-        raise InputError(f"it must give tuples ({', '.join(('matrix', *arguments))})")
-    return named
+    if not {"matrix", *vectors} <= set(named) <= {"matrix", *arguments}:
+        raise InputError(
+            f"it must give a dictionary, or tuples ({', '.join(('matrix', *arguments))})"
+        )
+    case = Case.from_json(named)
+    if not all(isinstance(x, Fraction) for x in case.numbers):
+        raise InputError("it must give rational numbers: compute others in the guess")
+    return case
 
 
 def _is_matrix(value: Any) -> bool:

@@ -7,25 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from ahpcheck.files import read_document, write_text
+from ahpcheck.guess.arguments import AnyCase, case_from_json
 from ahpcheck.guess.loading import read_source
-from properties.cases import Case
 from refimpl import InputError
 
 _KIND = "counterexample"
 
 
-def save(path: Path, guess: str, case: Case, reason: str) -> None:
+def save(path: Path, guess: str, case: AnyCase, reason: str) -> None:
     document: dict[str, Any] = {"format": 1, "kind": _KIND, "guess": guess}
     if file := guess.rpartition(":")[0]:
         document["guess_file"] = _way_to(file, path.parent)
     write_text(path, json.dumps(document | {"reason": reason} | case.to_json(), indent=1) + "\n")
 
 
-def load(path: Path, guess: str | None = None) -> tuple[str, Case]:
+def load(path: Path, guess: str | None = None) -> tuple[str, AnyCase]:
     """Return the guess to run, which is the saved one unless one is given, and the case."""
     document = read_document(path, _KIND)
     try:
-        return guess or _saved_guess(path, document), Case.from_json(document)
+        return guess or _saved_guess(path, document), case_from_json(document)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 

@@ -8,8 +8,10 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TypeAlias
+from itertools import count
+from typing import NamedTuple, TypeAlias, cast
 
+from ahpcheck.guess.arguments import AnyCase, Arguments, case_from_json
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess, load_score
 from ahpcheck.hunt.case_sources import Sources
@@ -17,12 +19,14 @@ from ahpcheck.hunt.fitting import Fitter
 from ahpcheck.hunt.own_strategy import cases_from, load_strategy, run_strategy
 from ahpcheck.parallel import watched
 from properties.cases import Case
+from properties.engine import inside_a_test
 from properties.shrink import cost, shrink, without_a_vertex
 from refimpl import InputError
 
 CASES_PER_ROUND = 50
+_STRATEGY_CASES, _SCORED_STRATEGY_CASES, _PREVIEWED_CASES = 100, 500, 30
 
-Attempt: TypeAlias = Callable[[Case], Verdict]
+Attempt: TypeAlias = Callable[[AnyCase], Verdict]
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Hunt:
     sources: Mapping[str, bytes | None] = field(default_factory=dict)
     """The text of each name's file, read once so that an edit cannot change a running hunt."""
     load_seconds: float = 60
+    any_names: bool = False
+    """Whether the guess may have parameters that we cannot draw."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +53,9 @@ class Round:
     number: int
     sizes: Sequence[int]
     seconds: float
-    patience: float
+    timeout: float
     """The seconds that one case may take."""
-    near: Case | None = None
+    near: AnyCase | None = None
     """A larger counterexample to search around."""
 
 
@@ -57,18 +63,19 @@ class Round:
 class Find:
     """A case worth showing, the reason for its verdict, and the round that met it."""
 
-    case: Case
+    case: AnyCase
     reason: str
     round: Round
 
 
 @dataclass
 class Searched:
-    """How many cases of each size got each verdict, and the first of each that is news."""
+    """How many cases of each size got each verdict, and the first case of each notable one."""
 
     counts: Counter[tuple[int, Verdict]] = field(default_factory=Counter)
     first: dict[Verdict, Find] = field(default_factory=dict)
     slowest: float = 0
+    inexact_place: str | None = None
 
     def add(self, verdict: Verdict, find: Find) -> None:
         self.counts[find.case.size, verdict] += 1
@@ -78,12 +85,18 @@ class Searched:
 
 @dataclass(frozen=True)
 class Note:
-    """What a worker was at, for the case that it never comes back."""
+    """What a worker was at, in case it hangs or dies."""
 
     doing: str
-    case: Case | None = None
+    case: AnyCase | None = None
     searched: Searched = field(default_factory=Searched)
-    smallest: Case | None = None
+    smallest: AnyCase | None = None
+
+
+class Judgement(NamedTuple):
+    verdict: Verdict
+    reason: str
+    inexact_place: str | None = None
 
 
 class _RoundOver(BaseException):
@@ -96,103 +109,122 @@ class _Loaded:
     def __init__(self, hunt: Hunt) -> None:
         self.hunt, source = hunt, hunt.sources.get
         with watched(Note("load"), hunt.load_seconds):
-            self.guess = load_guess(hunt.guess, source(hunt.guess))
+            self.guess = load_guess(hunt.guess, source(hunt.guess), hunt.any_names)
             if hunt.score:
                 self.score = load_score(hunt.score, self.guess, source(hunt.score))
             if hunt.strategy:
                 self.strategy = load_strategy(hunt.strategy, source(hunt.strategy))
 
-    def draw(self, job: Round, attempt: Attempt, note: Note) -> None:
-        """Run a round on the user's strategy."""
+    def draw(self, job: Round, attempt: Attempt, note: Note, limit: int = 0) -> None:
+        """Run a round on the user's strategy, or only its first `limit` cases."""
 
-        def within_sizes(case: Case) -> Verdict:
+        def within_sizes(case: AnyCase) -> Verdict:
             # Not a rejection: Hypothesis would draw ten times as many, perhaps all in vain.
-            return attempt(case) if case.size in job.sizes else Verdict.UNDECIDED
+            return attempt(case) if case.size in (0, *job.sizes) else Verdict.UNDECIDED
 
-        watch = partial(watched, replace(note, doing="the strategy"), job.patience)
-        cases = cases_from(self.strategy, self.guess.arguments, watch)
-        score = partial(self.height, job, note) if self.hunt.score else None
+        watch = partial(watched, replace(note, doing="the strategy"), job.timeout)
+        cases = cases_from(self.strategy, self.guess, watch)
+        score = partial(self.scored, job, note) if self.hunt.score else None
         seed = f"{self.hunt.seed} {job.number}"
-        run_strategy(str(self.hunt.strategy), cases, seed, within_sizes, score)
+        limit = limit or (_SCORED_STRATEGY_CASES if score else _STRATEGY_CASES)
+        run_strategy(str(self.hunt.strategy), cases, seed, limit, within_sizes, score)
 
-    def height(self, job: Round, note: Note, case: Case) -> float:
-        with watched(replace(note, doing="the score", case=case), job.patience):
+    def scored(self, job: Round, note: Note, case: AnyCase) -> float:
+        with watched(replace(note, doing="the score", case=case), job.timeout):
             return self.score(case)
 
 
 def prepare(hunt: Hunt) -> tuple[str, ...]:
-    """Load everything, so that a mistake shows before the clock starts. Name the arguments."""
-    return _Loaded(hunt).guess.arguments
+    """Load everything and try the strategy, so that a mistake shows before the search starts.
+
+    Return the names of the arguments that we draw for the guess.
+    """
+    loaded = _Loaded(hunt)
+    if hunt.strategy:
+        preview = Round(0, hunt.sizes, hunt.load_seconds, hunt.load_seconds)
+        loaded.draw(preview, lambda _: Verdict.UNDECIDED, Note("load"), _PREVIEWED_CASES)
+    return loaded.guess.arguments
 
 
 def search_round(hunt: Hunt, job: Round) -> Searched:
     """Try the cases of a round, until one refutes the guess or the time is up."""
-    loaded, searched = _Loaded(hunt), Searched()
+    loaded, searched, held = _Loaded(hunt), Searched(), count()
     deadline = time.monotonic() + job.seconds
-    rng = random.Random(f"{hunt.seed} {job.number}")
-    sources, note = (
-        Sources(rng, loaded.guess, Fitter(hunt.family)),
-        Note("the guess", None, searched),
-    )
+    rng, note = random.Random(f"{hunt.seed} {job.number}"), Note("the guess", None, searched)
+    sources = Sources(rng, loaded.guess, Fitter(hunt.family))
 
-    def attempt(case: Case) -> Verdict:
+    def attempt(case: AnyCase) -> Verdict:
         start = time.monotonic()
-        with watched(replace(note, case=case), job.patience):
+        with watched(replace(note, case=case), job.timeout):
             verdict, reason = loaded.guess.test(case)
-        took = time.monotonic() - start
+            took = time.monotonic() - start
+            # Tracing is slow, so of the cases that hold it takes the first and one that varies.
+            if verdict is Verdict.HELD and next(held) in (0, job.number * 7 % CASES_PER_ROUND):
+                searched.inexact_place = searched.inexact_place or loaded.guess.inexact_place(case)
         searched.slowest = max(searched.slowest, took)
         searched.add(verdict, Find(case, reason, job))
-        if verdict is Verdict.REFUTED or start + 2 * took > deadline:  # one more would overrun
+        if verdict is Verdict.REFUTED or time.monotonic() + took > deadline:  # no time for another
             raise _RoundOver
         return verdict
+
+    def search() -> None:
+        near = job.near
+        if hunt.score and job.number % 2:
+            _climb(sources, rng.choice(job.sizes), partial(loaded.scored, job, note), attempt)
+        elif isinstance(near, Case) and near.size - 1 in job.sizes and job.number % 5 < 4:
+            _search_below(sources, near, attempt)
+        else:
+            _sample(sources, job.sizes, attempt)
 
     with suppress(_RoundOver):
         if hunt.strategy:
             loaded.draw(job, attempt, note)
-        elif hunt.score and job.number % 2:
-            _climb(sources, rng.choice(job.sizes), partial(loaded.height, job, note), attempt)
-        elif job.near and job.near.size - 1 in job.sizes and job.number % 5 < 4:
-            _search_below(sources, job.near, attempt)
         else:
-            _sample(sources, job.sizes, attempt)
+            inside_a_test(search)
     return searched
 
 
-def polish(hunt: Hunt, find: Find, seconds: float, patience: float, avoid: set[Case]) -> Case:
+def shrunk(hunt: Hunt, find: Find, seconds: float, timeout: float, avoid: set[AnyCase]) -> AnyCase:
     """Shrink a find, without trying the cases to avoid."""
     loaded, smallest = _Loaded(hunt), find.case
     deadline = time.monotonic() + seconds
 
-    def attempt(case: Case) -> Verdict:
+    def attempt(case: AnyCase) -> Verdict:
         nonlocal smallest
         if time.monotonic() > deadline:
             raise _RoundOver
         verdict = Verdict.OUTSIDE_PREMISE
-        if case not in avoid and all(a in hunt.family for a in case.matrices.values()):
+        if case not in avoid:
             # The guess need not make sense on every simpler case.
-            with suppress(InputError), watched(Note("shrink", case, smallest=smallest), patience):
+            with suppress(InputError), watched(Note("shrink", case, smallest=smallest), timeout):
                 verdict, _ = loaded.guess.test(case)
         if verdict is Verdict.REFUTED:
-            smallest = min(case, smallest, key=cost)
+            # `Arguments` have no cost, but Hypothesis moves only to simpler ones.
+            if isinstance(case, Case) and isinstance(smallest, Case):
+                case = min(case, smallest, key=cost)
+            smallest = case
         return verdict
 
     def fails(case: Case) -> bool:
-        return attempt(case) is Verdict.REFUTED
+        is_member = all(matrix in hunt.family for matrix in case.matrices.values())
+        return is_member and attempt(case) is Verdict.REFUTED
 
     with suppress(_RoundOver, InputError):
         if hunt.strategy:  # the user's strategy may be a premise, so only Hypothesis may shrink
             loaded.draw(find.round, attempt, Note("shrink"))
         else:
-            shrink(smallest, fails, seconds, hunt.sizes[0], Fitter(hunt.family).values)
+            start, values = cast("Case", smallest), Fitter(hunt.family).values
+            inside_a_test(lambda: shrink(start, fails, seconds, hunt.sizes[0], values))
     return smallest
 
 
-def judge(hunt: Hunt, case: Case, patience: float) -> tuple[Verdict, str, str | None]:
-    """Test a case from the text that would be saved. Say also where a failure used floats."""
-    guess, case = _Loaded(hunt).guess, Case.from_json(case.to_json())
-    with watched(Note("the guess", case), patience):
-        verdict, reason = guess.test(case)
-        return verdict, reason, guess.inexact_place(case) if verdict is Verdict.REFUTED else None
+def judge(hunt: Hunt, case: AnyCase, timeout: float) -> Judgement:
+    """Test a case from the text that would be saved."""
+    guess, case = _Loaded(hunt).guess, case_from_json(case.to_json())
+    if isinstance(case, Arguments):
+        guess.check_names(case)
+    with watched(Note("the guess", case), timeout):
+        return Judgement(*guess.test(case), guess.inexact_place(case))
 
 
 def _sample(sources: Sources, sizes: Sequence[int], attempt: Attempt) -> None:

@@ -13,6 +13,7 @@ from ahpcheck.guess.running import Verdict, load_guess
 from ahpcheck.hunt.case_sources import Sources
 from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
+from properties.engine import inside_a_test
 from properties.strategies.families import SAATY
 from refimpl import ReciprocalMatrix
 
@@ -45,9 +46,10 @@ def guess(other, factor, matrix, *, pair, vertex):
 def verdicts(name, family, n, count):
     guess = load_guess(f"{LITERATURE}:{name}")
     sources = Sources(random.Random(0), guess, Fitter(family))
-    return Counter(guess.test(sources.case(n))[0] for _ in range(count))
+    return inside_a_test(lambda: Counter(guess.test(sources.case(n))[0] for _ in range(count)))
 
 
+@pytest.mark.slow
 def test_arguments_are_shrunk_printed_saved_and_replayed(hunt, ahpcheck, guess, tmp_path):
     name, out = guess(ALL_FOUR), tmp_path / "find.json"
     run = hunt(name, "--sizes", "2-7", "--out", out)
@@ -100,6 +102,7 @@ def test_every_vertex_and_ordered_pair_is_drawn(guess):
     assert min(c.factor for c in cases) < F(102, 100) < 5 < max(c.factor for c in cases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FALSE)
 def test_a_false_guess_falls(hunt, name):
     run = hunt(f"{LITERATURE}:{name}", "--sizes", f"{FALSE[name]}-6", "--json")
@@ -107,6 +110,7 @@ def test_a_false_guess_falls(hunt, name):
     assert (run.status, case.size, run.json["counterexample"]["floats"]) == (1, FALSE[name], None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*TRUE, *FALSE])
 def test_no_case_is_undecided_and_no_true_guess_falls(name):
     counts = verdicts(name, Family(), 3, 60)

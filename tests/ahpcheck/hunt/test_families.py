@@ -20,6 +20,7 @@ def ratio(matrix):
     return (root - n) / (n - 1) / float(RANDOM_INDEX[n])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [None, "saaty", "3,5"])
 @pytest.mark.parametrize("n", [4, 7, 9])
 def test_cases_are_constructed_inside_the_family_and_reach_its_edge(guess, scale, n):
@@ -35,6 +36,7 @@ def test_cases_are_constructed_inside_the_family_and_reach_its_edge(guess, scale
     assert not scale or {x for a in matrices for x in a.upper} <= set(family.scale)
 
 
+@pytest.mark.slow
 def test_a_find_is_shrunk_inside_the_family(hunt, guess):
     name = guess("def guess(matrix): return is_efficient(matrix, perron_vector(matrix))")
     run = hunt(name, "--scale", "3,5,7", "--max-cr", "0.08", "--sizes", "4-7", "--json")
@@ -44,10 +46,11 @@ def test_a_find_is_shrunk_inside_the_family(hunt, guess):
     assert ratio(matrix) <= 0.08
 
 
+@pytest.mark.slow
 def test_a_guess_that_is_false_only_outside_the_family_stands(hunt, guess):
     name = guess("def guess(matrix): return consistency_ratio(matrix, 2) <= 0.05")
     family = ("--max-cr", "1/20", "--random-index", 2)
-    assert (hunt(name, *family, "--seconds", 2).status, hunt(name).status) == (0, 1)
+    assert (hunt(name, *family, rounds=3).status, hunt(name).status) == (0, 1)
 
 
 @pytest.mark.parametrize(

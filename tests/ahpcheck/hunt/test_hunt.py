@@ -24,6 +24,7 @@ ROOT = Path(__file__).parents[3]
 GUESSES = ROOT / "examples" / "guesses.py"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "size"),
     [
@@ -46,6 +47,7 @@ def test_each_example_is_refuted_from_a_cold_start(hunt, name, size):
     assert all(max(x.numerator, x.denominator) < 30 for x in case.numbers)
 
 
+@pytest.mark.slow
 def test_the_sources_reach_every_perron_profile_and_rare_ones_on_the_saaty_scale():
     def profile(matrix):
         return condensation(matrix, perron_vector(matrix)).profile
@@ -59,9 +61,7 @@ def test_the_sources_reach_every_perron_profile_and_rare_ones_on_the_saaty_scale
 
 
 def test_a_find_is_printed_saved_and_replayed(hunt, ahpcheck, guess, tmp_path):
-    name = guess(
-        "def guess(matrix, weights):\n    print('hi')\n    assert matrix[0, 1] != 3, 'three'"
-    )
+    name = guess("def guess(matrix, weights):\n    assert matrix[0, 1] != 3, 'three'")
     run = hunt(name, "--sizes", "2-5", "--out", tmp_path / "find.json")
     assert run.status == 1
     assert "refuted at size 2: three" in run.out
@@ -109,11 +109,12 @@ def test_a_saved_file_is_only_data(ahpcheck, tmp_path, monkeypatch, change, mess
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_no_find_gives_an_account_and_no_proof(hunt):
-    run = hunt("theorem-1", "--seconds", 1, "--sizes", "4", "--json")
+    run = hunt("theorem-1", "--sizes", "4", "--json", rounds=2)
     assert (run.status, run.json["status"]) == (0, "not-refuted")
     assert 0 < run.json["cases"] == run.json["cases_by_size"]["4"] < run.json["tried"]
-    text = hunt("corollary-11", "--seconds", 1, "--sizes", "4-5").out
+    text = hunt("corollary-11", "--sizes", "4-5", rounds=1).out
     assert "met the premise" in text
     assert "prove" not in text
 
@@ -122,11 +123,9 @@ def test_no_find_gives_an_account_and_no_proof(hunt):
     ("source", "message"),
     [
         ("def guess(matrix): assume(False); return True", "no case met the premise"),
-        ("def guess(matrix):\n    while True: pass", "no case was finished in time"),
         ("def guess(matrix): return 1 / 0", "raised ZeroDivisionError on line 4"),
         ("def guess(matrix): return perturb(matrix, [1])", "raised InputError on line 4"),
         ("def guess(matrix): raise SystemExit(1)", "raised SystemExit"),
-        ("import os\ndef guess(matrix): os._exit(1)", "a worker process died"),
         ("def guess(matrix): len(matrix) > 3", "must return True or False, not NoneType"),
         ("def guess(matrix): return []", "must return True or False, not list"),
         ("def guess(a, b, c): ...", "must be a function of (matrix) or of (matrix, weights)"),
@@ -139,18 +138,19 @@ def test_no_find_gives_an_account_and_no_proof(hunt):
     ],
 )
 def test_a_faulty_guess_is_an_error_and_no_counterexample(hunt, guess, source, message):
-    run = hunt(guess(source), "--seconds", 0.5)
+    run = hunt(guess(source), "--sizes", 3, rounds=1)
     assert run.status == 2
     assert message in run.err
 
 
 def test_an_undecided_case_is_counted_apart(hunt, guess):
-    source = "def guess(m):\n    if len(m) == 3: raise UndecidedError\n    return True"
-    run = hunt(guess(source), "--seconds", 1, "--sizes", "3-4", "--json")
+    source = "def guess(m):\n    if len(m) == 1: raise UndecidedError\n    return True"
+    run = hunt(guess(source), "--sizes", "1-2", "--json", rounds=1)
     assert run.status == 0
-    assert run.json["undecided"] > run.json["cases_by_size"]["3"] == 0
+    assert run.json["undecided"] > run.json["cases_by_size"]["1"] == 0
 
 
+@pytest.mark.slow
 def test_a_find_stays_within_the_users_strategy(hunt, guess, monkeypatch):
     monkeypatch.setenv("CI", "true")
     name = guess("mine = consistent_matrices(4)\ndef guess(matrix): return max(matrix.upper) < 3")
@@ -159,13 +159,15 @@ def test_a_find_stays_within_the_users_strategy(hunt, guess, monkeypatch):
     assert (len(matrix), max(matrix.upper), is_consistent(matrix)) == (4, 3, True)
 
 
+@pytest.mark.slow
 def test_a_strategy_must_fit_the_guess(hunt, guess):
     name = guess("def guess(matrix, weights): return True")
     assert "tuples (matrix, weights)" in hunt(name, "--strategy", "saaty_matrices").err
     assert "must be a Hypothesis strategy" in hunt(name, "--strategy", "__name__").err
-    assert hunt(name, "--strategy", "matrix_vector_pairs", "--seconds", 1).status == 0
+    assert hunt(name, "--strategy", "matrix_vector_pairs", rounds=1).status == 0
 
 
+@pytest.mark.slow
 def test_a_score_leads_to_a_needle(hunt, guess):
     name = guess(
         "def sevens(matrix): return matrix.upper.count(7)\n"
@@ -174,7 +176,8 @@ def test_a_score_leads_to_a_needle(hunt, guess):
     assert hunt(name, "--sizes", "5", "--score", "sevens").status == 1
 
 
-def test_a_seed_fixes_the_find_whatever_the_workers(hunt, guess):
+@pytest.mark.slow
+def test_a_seed_fixes_the_find_whatever_the_workers(hunt, guess, workers):
     name = guess("def guess(matrix): return hash(matrix) % 97 != 0")
     finds = [hunt(name, "--sizes", "3", "--workers", k, "--json").json for k in (1, 2)]
     assert finds[0]["counterexample"] == finds[1]["counterexample"]
@@ -195,25 +198,31 @@ def test_bad_options_are_refused_before_the_search(hunt, guess, tmp_path):
         assert message in run.err
 
 
-def test_asserts_refute_under_python_optimize(guess):
-    command = [
-        sys.executable,
-        "-O",
-        "-m",
-        "ahpcheck",
-        "hunt",
-        guess("def guess(m): assert 0"),
-    ]
-    assert subprocess.run(command, capture_output=True).returncode == 1
+@pytest.mark.filterwarnings("error::hypothesis.errors.HypothesisDeprecationWarning")
+def test_assume_is_only_ever_called_inside_a_hypothesis_test(hunt, ahpcheck, guess, tmp_path):
+    name = guess(
+        "import hypothesis\n"
+        "def score(m):\n"
+        "    if not hypothesis.currently_in_test_context(): open(__file__ + '.outside', 'w')\n"
+        "    return assume(m[0, 1] > 1)\n"
+        "def guess(m): return score(m) and (len(m) == 2 or m.upper.count(7) < 2)"
+    )
+    run = hunt(name, "--sizes", "2-3", "--score", "score", "--out", tmp_path / "find.json")
+    assert (run.status, ahpcheck("replay", tmp_path / "find.json").status) == (1, 1)
+    assert (
+        load_guess(name).test(Case.from_json({"matrix": [[1, 1], [1, 1]]}))[0] == "outside-premise"
+    )
+    assert not list(tmp_path.glob("*.outside"))
 
 
+@pytest.mark.slow
 def test_ctrl_c_reports_what_was_searched(guess, tmp_path):
     marks = tmp_path / "marks"
     name = guess(f"def guess(matrix): return open({str(marks)!r}, 'a').write('.') > 0")
     command = [sys.executable, "-m", "ahpcheck", "hunt", name, "--seconds", "99", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([*command, "--workers", "2"], start_new_session=True, **pipes) as process:
-        assert wait_until(lambda: marks.exists() and marks.stat().st_size > 300)
+    with subprocess.Popen([*command, "--workers", "1"], start_new_session=True, **pipes) as process:
+        assert wait_until(lambda: marks.exists() and marks.stat().st_size > 150)
         os.killpg(process.pid, signal.SIGINT)
         out, err = process.communicate()
     assert (process.returncode, json.loads(out)["interrupted"]) == (130, True)

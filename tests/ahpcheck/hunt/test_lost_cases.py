@@ -1,76 +1,138 @@
-"""A hunt that lost cases, to floats or to a hang, says so and does not pass."""
+"""A hunt that lost cases, to rounding, a hang or a death, says so."""
 
 import json
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
-from ahpcheck.hunt import saved
+from ahpcheck.hunt import clock, director, saved
+from ahpcheck.hunt.clock import Clock
 from properties.cases import Case
 from tests.waiting import gone, wait_until
 
 IMPORTS = "import math, os, time\nimport numpy as np\nfrom fractions import Fraction\n"
-TRUE_BUT_IN_FLOATS = [
-    "is_efficient(m, [math.prod(row) ** Fraction(1, len(m)) for row in m.rows])",
-    "is_efficient(m, np.array(m, dtype=float)[:, 0] * math.pi)",
-    "is_consistent((w := np.sqrt(np.array(m[0], dtype=float)))[:, None] / w)",
-    "float(m[0, 1]) * float(m[1, 0]) == 1",
-    "np.linalg.eigvals(np.array(m, dtype=float)).real.max() >= len(m)",
-]
 HANGS = """
 def guess(matrix):
     while len(matrix) == 4 and matrix[0, 1] > 1:
-        %s
-    return len(matrix) != 7
+        10**10**9
+    return len(matrix) != 5
 """
 
 
-@pytest.mark.parametrize("claim", TRUE_BUT_IN_FLOATS)
-def test_a_failure_in_floats_is_no_counterexample(hunt, guess, claim):
-    name = guess(f"{IMPORTS}def guess(m): return {claim}")
-    run = hunt(name, "--seconds", 2, "--sizes", "3-4", "--json")
+DIES_ONCE = """
+calls = []
+def guess(matrix):
+    calls.append(matrix)
+    if len(calls) == 40 and not os.path.exists(mark := __file__ + ".died"):
+        open(mark, "w").write(repr(matrix))
+        os._exit(9)
+    return repr(matrix) != open(mark).read() if os.path.exists(mark := __file__ + ".died") else True
+"""
+
+
+def test_a_failure_by_rounding_is_no_counterexample(hunt, guess):
+    name = guess("def guess(m): return all(float(x) * float(1 / x) == 1 for x in m.upper)")
+    run = hunt(name, "--sizes", "3", "--json", rounds=1)
     assert (run.status, run.json["status"], run.json["counterexample"]) == (2, "undecided", None)
-    assert "computed in floats" in run.json["first_rounded"]["reason"]
+    assert "inexact arithmetic on line 4" in run.json["first_rounded"]["reason"]
 
 
-def test_a_clear_failure_in_floats_is_not_called_exact(hunt, guess):
-    run = hunt(guess("def guess(m): return float(m[0, 1]) < 2.5"))
-    assert run.status == 1
-    assert "Not confirmed exactly: the guess computed in floats on line 4" in run.out
-    assert "Confirmed exactly" in hunt(guess("def guess(m): return m[0, 1] < 2.5")).out
+def test_no_find_is_called_exact_and_inexact_arithmetic_is_named(hunt, ahpcheck, guess, tmp_path):
+    out = tmp_path / "find.json"
+    found = hunt(guess("def guess(m): return float(m[0, 1]) < 2.5"), "--sizes", 2, "--out", out)
+    for run in found, ahpcheck("replay", out):
+        assert run.status == 1
+        assert "fails in inexact arithmetic" in run.out
+        assert "used inexact arithmetic on line 4" in run.out
+    text = hunt(guess("def guess(m): return m[0, 1] < 2.5"), "--sizes", 2).out
+    assert "fails again on this exact matrix" in text
+    assert "inexact" not in text
+    assert "exactly" not in text
 
 
-@pytest.mark.parametrize("way", ["pass", "time.sleep(999)", "10**10**9"])
-def test_a_hung_case_is_shown_and_the_search_goes_on(hunt, guess, way):
-    run = hunt(guess(IMPORTS + HANGS % way), "--timeout", 1, "--json")
+def test_inexact_arithmetic_is_named_for_a_guess_that_held(hunt, ahpcheck, guess, tmp_path):
+    name = guess(f"{IMPORTS}def guess(m): return math.log(max(m[0]) + 1) > 0")
+    run = hunt(name, "--sizes", 2, "--json", rounds=1)
+    assert (run.status, run.json["floats_seen_on"][0][:7]) == (0, "line 7 ")
+    assert "inexact arithmetic on line 7" in hunt(name, "--sizes", 2, rounds=1).out
+    saved.save(tmp_path / "find.json", name, Case.from_json({"matrix": [[1]]}), "")
+    replayed = ahpcheck("replay", tmp_path / "find.json")
+    assert (replayed.status, "inexact arithmetic on line 7" in replayed.out) == (0, True)
+
+
+@pytest.mark.slow
+def test_a_hung_case_is_shown_and_the_search_goes_on(hunt, guess, workers, monkeypatch):
+    monkeypatch.setattr(director, "SHRINK_SECONDS", 0)
+    run = hunt(guess(HANGS), "--timeout", 0.5, "--sizes", "4-5", "--json")
     hung = Case.from_json(run.json["first_hung"]).matrix
-    assert (run.status, Case.from_json(run.json["counterexample"]).size) == (1, 7)
+    assert (run.status, Case.from_json(run.json["counterexample"]).size) == (1, 5)
     assert len(hung) == 4
     assert hung[0, 1] > 1
 
 
-def test_a_hung_case_and_no_find_is_no_pass(hunt, guess):
-    run = hunt(guess(HANGS % "pass"), "--sizes", "3-5", "--seconds", 3, "--timeout", 1)
+@pytest.mark.slow
+def test_a_hung_case_and_no_find_is_no_pass(hunt, guess, workers):
+    name = guess(f"{IMPORTS}def guess(m): time.sleep(999)")
+    run = hunt(name, "--timeout", 0.6, rounds=1)
     assert run.status == 2
-    assert "hung. On the first, the guess did not finish within 1 s" in run.out
-    assert "cannot be trusted" in run.err
+    assert "1 case hung. On the first, the guess did not finish within 0.6 s" in run.out
+    assert "no case was finished in time: a case hung, so the search cannot be trusted" in run.err
 
 
-def test_a_score_that_hangs_is_no_pass(hunt, guess):
-    name = guess(f"{IMPORTS}def slow(m): time.sleep(999)\ndef guess(m): return True")
-    run = hunt(name, "--score", "slow", "--sizes", "3", "--seconds", 3, "--timeout", 1)
+@pytest.mark.slow
+def test_a_score_that_hangs_is_no_pass(hunt, guess, workers):
+    source = "def slow(m): time.sleep(999)\ndef guess(m): return True"
+    options = "--score", "slow", "--sizes", 3, "--timeout", 1
+    run = hunt(guess(IMPORTS + source), *options, rounds=2)
     assert run.status == 2
     assert "the score did not finish" in run.err
 
 
+def test_a_size_that_hangs_is_paused_for_longer_each_time(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    default, given = Clock(60, None), Clock(60, 7)
+    for each in default, given:
+        each.slowest = 0.1
+    assert (default.next_timeout, given.next_timeout) == (10, 7)
+    for each in default, given:
+        each.record_hang(4, 10)
+    assert (default.next_timeout, given.next_timeout) == (2, 7)
+    assert (default.unpaused([3, 4]), default.unpaused([4])) == ([3], [4])
+    now[0] = 10
+    assert default.unpaused([3, 4]) == [3, 4]
+    default.record_hang(4, 2)
+    now[0] = 21
+    assert default.unpaused([3, 4]) == [3]
+
+
+@pytest.mark.slow
+def test_a_worker_that_dies_by_chance_loses_no_count_and_no_case(hunt, guess, workers):
+    """The case under way is the only counterexample, so it must have been tried again."""
+    run = hunt(guess(IMPORTS + DIES_ONCE), "--sizes", 3, "--json")
+    assert (run.status, run.json["workers_died"], run.json["tried"] > 35) == (1, 1, True)
+    assert "1 worker died" in run.err
+    assert "from_upper" not in run.err
+
+
+@pytest.mark.slow
+def test_a_case_that_always_kills_its_worker_is_named_after_the_counts(hunt, guess, workers):
+    run = hunt(guess(f"{IMPORTS}def guess(m): return len(m) < 4 or os._exit(1)"), "--json")
+    assert (run.status, run.json["status"], run.json["cases"] > 0) == (2, "undecided", True)
+    assert "a worker process died each time" in run.err
+    assert "from_upper" in run.err
+
+
 def test_the_first_undecided_case_is_shown(hunt, guess):
     source = "def guess(m):\n    if len(m) == 3: raise UndecidedError('no luck')\n    return True"
-    run = hunt(guess(source), "--seconds", 1, "--sizes", "3-4")
+    run = hunt(guess(source), "--sizes", "3", rounds=1)
     assert "had no verdict. On the first, no luck\n\n    from refimpl" in run.out
 
 
+@pytest.mark.slow
 def test_a_guess_cannot_write_into_the_json(guess):
     source = "os.write(1, b'{')\ndef guess(m): return os.write(1, b'x') < os.system('echo y')"
     command = [sys.executable, "-m", "ahpcheck", "hunt", guess(IMPORTS + source), "--json"]
@@ -79,6 +141,7 @@ def test_a_guess_cannot_write_into_the_json(guess):
     assert b"xy" in run.stderr
 
 
+@pytest.mark.slow
 def test_a_busy_worker_ends_when_the_command_is_killed(guess, tmp_path):
     mark = tmp_path / "pid"
     source = f"def guess(m):\n    print(os.getpid(), file=open({str(mark)!r}, 'w'))\n    10**10**9"
