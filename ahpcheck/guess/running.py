@@ -87,8 +87,6 @@ class Guess:
         """Run the guess again, and say where it is first seen to use inexact arithmetic."""
         return None if _is_claim(self.name) else self._traced(case).inexact_place
 
-    float_place = inexact_place
-
     def check_names(self, case: Arguments) -> None:
         try:
             inspect.signature(self.function).bind(**dict(case.texts))

@@ -81,7 +81,7 @@ def _walk(
     tried, bound = rng.integers(len(scale), size=(n * (n - 1) // 2, _TRIES)), fitter.max_index(n)
     for _ in range(steps):
         a = batch.matrices(n, scale[tried], 1 / scale[tried])
-        w = batch.guess(a, 2)
+        w = batch.estimate_by_squaring(a, 2)
         errors = a * w / w[:, None]
         excess = ((errors.sum(axis=1).max(axis=0) - n) / (n - 1) - bound).clip(0)
         distance = shortfall(errors, w) + n * excess
