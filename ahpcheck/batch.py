@@ -5,8 +5,9 @@ contiguous rows. The type of the array, float32 or float64, sets the precision. 
 `error_bounds` and `certify` must be trusted: an estimate of the Perron vector may be wrong.
 """
 
+import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,14 +22,6 @@ OUT_OF_BOUND = -1
 """The code of a matrix whose consistency ratio is too high."""
 PASSES: Passes = (np.float32, 7), (np.float64, 24)
 """The precision and the steps of the estimate, in each quick pass. Only speed depends on them."""
-
-
-class Certified(NamedTuple):
-    """For each matrix: its profile's code, or 0 if that is not proved, and bounds on its root."""
-
-    codes: Integers
-    root_low: Floats
-    root_high: Floats
 
 
 def profile_code(profile: tuple[int, ...]) -> int:
@@ -108,21 +101,22 @@ def error_bounds(n: int, eps: float, largest: Any, low: Any, high: Any) -> tuple
     return margin, low * (1 - 2 * eta), high * (1 + 2 * eta)
 
 
-def certify(a: Floats, x: Floats, largest: float | Floats, ties: Flags | None = None) -> Certified:
-    """Prove what estimates x can prove, given the largest entry and any pairs known to tie.
+def certify(a: Floats, x: Floats, limit: float = math.inf, ties: Flags | None = None) -> Integers:
+    """Return each profile's code, OUT_OF_BOUND if the root exceeds `limit`, or 0 if unproved.
 
     The true digraph has every sure arc, and no arc that opposes one. If a path of sure arcs and
-    ties joins the ends of each unopposed arc, all such digraphs have the same components.
+    known `ties` joins the ends of each unopposed arc, all such digraphs have the same components.
     """
     ratios = _times(a, x) / x
     eps, low, high = float(np.finfo(a.dtype).eps), ratios.min(axis=0), ratios.max(axis=0)
-    margin, root_low, root_high = error_bounds(len(a), eps, largest, low, high)
+    margin, root_low, root_high = error_bounds(len(a), eps, a.max(axis=(0, 1)), low, high)
     sure = x[:, None] > a * (x * margin)
     reach = _closure(sure if ties is None else sure | ties)
     proved = (reach | sure.transpose(1, 0, 2)).all(axis=(0, 1)) & (margin < 2)
     counts = reach.sum(axis=1, dtype=np.uint16)
     bits = np.left_shift(1, counts.astype(np.int64 if len(a) < 63 else object))
-    return Certified(np.bitwise_or.reduce(bits, axis=0) * proved, root_low, root_high)
+    codes = np.bitwise_or.reduce(bits, axis=0) * (proved & (root_high < limit))
+    return np.where(root_low > limit, OUT_OF_BOUND, codes)
 
 
 def in_passes(attempt: Callable[[Any, type, int], Integers], passes: Passes) -> Integers:

@@ -83,7 +83,7 @@ def batch_codes(job: Job, digits: Integers, fast: bool = False) -> Integers:
 
             return digit_codes(job.size, some, values, steps, job.root_limit)
         a = _matrices(job, some, values)
-        return _certified_codes(job, a, batch.estimate_quickly(a, steps))
+        return batch.certify(a, batch.estimate_quickly(a, steps), job.root_limit)
 
     with np.errstate(all="ignore"):  # an estimate may overflow, and then it proves nothing
         in_single = job.scale[-1] <= _MAX_SINGLE
@@ -95,7 +95,7 @@ def careful_codes(job: Job, digits: Integers) -> Integers:
     a = _matrices(job, digits, job.floats)
     places = batch.matrices(job.size, digits, -digits, diagonal=0) + len(job.scale) // 2
     ties = sure_ties(job.scale, places) if job.size > 2 else None
-    return _certified_codes(job, a, batch.estimate_by_squaring(a, 9), ties)
+    return batch.certify(a, batch.estimate_by_squaring(a, 9), job.root_limit, ties)
 
 
 def exact_code(job: Job, digits: Digits) -> int:
@@ -123,13 +123,6 @@ def _too_inconsistent(job: Job, matrix: refimpl.ReciprocalMatrix) -> bool:
 def _matrices(job: Job, digits: Integers, values: Floats) -> Floats:
     one = len(values) // 2
     return batch.matrices(job.size, values[one + digits], values[one - digits])
-
-
-def _certified_codes(job: Job, a: Floats, x: Floats, ties: batch.Flags | None = None) -> Integers:
-    codes, low, high = batch.certify(a, x, float(job.scale[-1]), ties)
-    codes[high > job.root_limit] = 0
-    codes[low > job.root_limit] = OUT_OF_BOUND
-    return codes
 
 
 def _count(total: Tally, digits: Integers, sizes: Integers, codes: Integers, fast: bool) -> None:

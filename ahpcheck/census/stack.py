@@ -1,8 +1,8 @@
 """The exact Perron profiles of a stack of matrices, most of them at the price of floats."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
-from contextlib import contextmanager, suppress
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import suppress
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from refimpl import InputError, ReciprocalMatrix, UndecidedError, condensation, 
 from refimpl.internal import MAX_SIZE, MatrixLike, as_matrix, to_fraction
 
 Profile = tuple[int, ...]
+T = TypeVar("T")
 
 _CHUNK_CELLS = 2**17
 _WORTH_COMPILING = 10_000
@@ -32,12 +33,12 @@ def perron_profiles(stack: Iterable[MatrixLike]) -> list[Profile]:
     """
     given = _matrices(stack)
     if (floats := _as_floats(given)) is None:
-        matrices = [_read(matrix, k) for k, matrix in enumerate(given)]
-        return [_exact_profile(matrix, k) for k, matrix in enumerate(matrices)]
+        matrices = [_on_item(as_matrix, given, k) for k in range(len(given))]
+        return [_on_item(_exact_profile, matrices, k) for k in range(len(given))]
     with np.errstate(all="ignore"):  # what overflows is left open
         plain = np.concatenate([_plainly_reciprocal(chunk) for chunk in _chunks(floats)])
         for k in np.flatnonzero(~plain).tolist():
-            _read(given[k], k)  # refuse bad input before any long work
+            _on_item(as_matrix, given, k)  # refuse bad input before any long work
         codes = _codes(floats) * plain
         if (again := np.flatnonzero(plain & (codes == 0))).size:
             codes[again] = np.concatenate([_careful_codes(c) for c in _chunks(floats[again])])
@@ -48,7 +49,7 @@ def perron_profiles(stack: Iterable[MatrixLike]) -> list[Profile]:
     for k in np.flatnonzero(codes == 0).tolist():
         key = floats[k].tobytes()
         if key not in settled or not isinstance(given, np.ndarray):  # a list may mix types
-            settled[key] = _exact_profile(_read(given[k], k), k)
+            settled[key] = _on_item(_exact_profile, given, k)
         profiles[k] = settled[key]
     return profiles
 
@@ -83,13 +84,17 @@ def _chunks(floats: Floats) -> Iterator[Floats]:
 
 
 def _plainly_reciprocal(floats: Floats) -> Flags:
-    """Mark matrices that refimpl accepts: its allowance is 8 roundings, and this takes 4."""
+    """Mark the matrices whose products a_ij·a_ji are all within 4 roundings of 1, in floats.
+
+    refimpl allows 8, and takes its fraction from one float of the pair. So each float is within 7
+    roundings of exact. A cast and the kernel's 1/a_ij add two, and `error_bounds` allows 12.
+    """
     count, n, _ = floats.shape
     rows = floats.reshape(count, n * n)
     products = rows * rows.take(np.arange(n * n).reshape(n, n).T.ravel(), axis=1)
     error = 2 * np.finfo(floats.dtype).eps
     if rows.min() > 0 and products.min() >= 1 - error and products.max() <= 1 + error:
-        return np.ones(count, dtype=bool)
+        return np.ones(count, dtype=bool)  # the usual case, several times as fast
     return np.asarray(((rows > 0) & (np.abs(products - 1) <= error)).all(axis=1))
 
 
@@ -107,42 +112,33 @@ def _codes(floats: Floats) -> Integers:
 
             return stack_codes(floats[which], precision, steps)
         batches = (_batch_last(chunk, precision) for chunk in _chunks(floats[which]))
-        return np.concatenate([_certified(a, batch.estimate_quickly(a, steps)) for a in batches])
+        return np.concatenate([batch.certify(a, batch.estimate_quickly(a, steps)) for a in batches])
 
     return batch.in_passes(attempt, batch.PASSES)
 
 
 def _careful_codes(floats: Floats) -> Integers:
-    """Use the best guess that floats give. If the entries take few values, find ties too."""
+    """Use the best estimate that floats give. If the entries take few values, find ties too."""
     a, ties = _batch_last(floats, floats.dtype), None
     values, places = np.unique(a, return_inverse=True)
     if len(values) <= _MAX_SCALE_VALUES and len(a) <= _MAX_TIE_SIZE:
         ties = sure_ties([to_fraction(value) for value in values], places.reshape(a.shape))
-    return _certified(a, batch.estimate_by_squaring(a, 9), ties)
+    return batch.certify(a, batch.estimate_by_squaring(a, 9), ties=ties)
 
 
 def _batch_last(floats: Floats, precision: Any) -> Floats:
     return np.ascontiguousarray(floats.transpose(1, 2, 0), precision)
 
 
-def _certified(a: Floats, x: Floats, ties: Flags | None = None) -> Integers:
-    return batch.certify(a, x, a.max(axis=(0, 1)), ties).codes
+def _exact_profile(matrix: MatrixLike) -> Profile:
+    a = as_matrix(matrix)
+    return condensation(a, perron_vector(a)).profile
 
 
-def _read(matrix: Any, k: int) -> ReciprocalMatrix:
-    with _naming(k):
-        return as_matrix(matrix)
-
-
-def _exact_profile(matrix: ReciprocalMatrix, k: int) -> Profile:
-    with _naming(k):
-        return condensation(matrix, perron_vector(matrix)).profile
-
-
-@contextmanager
-def _naming(k: int) -> Iterator[None]:
+def _on_item(work: Callable[[Any], T], stack: Any, k: int) -> T:
+    """Call `work` on one matrix of a stack, and name that matrix in an error."""
     try:
-        yield
+        return work(stack[k])
     except (InputError, UndecidedError) as error:
         error.args = (f"matrix [{k}] of the stack: {error}",)
         raise

@@ -29,14 +29,8 @@ def batch_of(matrix, x):
     return np.repeat(np.array(matrix, dtype=float)[:, :, None], x.shape[1], 2).astype(x.dtype)
 
 
-def in_stack(matrix, x):
-    return stack._certified(batch_of(matrix, x), x).tolist()
-
-
-def in_census(matrix, x, limit=None):
-    n = len(matrix)
-    job = job_of(n, matrix.upper, limit and (limit - n) / (n - 1), sample=1)
-    return count._certified_codes(job, batch_of(matrix, x), x).tolist()
+def in_numpy(matrix, x, limit=np.inf):
+    return batch.certify(batch_of(matrix, x), x, float(limit)).tolist()
 
 
 def in_kernel(matrix, x, limit=np.inf):
@@ -50,8 +44,9 @@ def in_kernel(matrix, x, limit=np.inf):
     return codes.tolist()
 
 
-IN_KERNEL = pytest.param(in_kernel, marks=pytest.mark.slow)
-each_certifier = pytest.mark.parametrize("codes_of", [in_stack, in_census, IN_KERNEL])
+each_certifier = pytest.mark.parametrize(
+    "codes_of", [in_numpy, pytest.param(in_kernel, marks=pytest.mark.slow)]
+)
 
 
 def estimate(matrix):
@@ -149,7 +144,7 @@ def test_rounding_alone_breaks_no_tie(codes_of, precision):
 
 
 @each_precision
-@pytest.mark.parametrize("codes_of", [in_census, IN_KERNEL])
+@each_certifier
 def test_a_root_within_rounding_of_the_limit_is_left_open(codes_of, precision):
     eta, root, ones = 19 * ROUNDING[precision], F(7, 2), np.ones((3, 1), precision)
     codes = [codes_of(cycle(F(2)), ones, root * (1 + k * eta))[0] for k in (-3, -1, 0, 1, 3)]
@@ -289,7 +284,7 @@ def test_no_pass_is_wrong_near_a_tie_however_bad_its_estimate(path, precision, n
 
             codes = stack_codes(floats, precision, steps).tolist()
         else:
-            codes = stack._certified(a, batch.estimate_quickly(a, steps)).tolist()
+            codes = batch.certify(a, batch.estimate_quickly(a, steps)).tolist()
         assert all(code in (0, true) for code, true in zip(codes, truth, strict=True))
     assert set(codes) == {0, 0b10000, 0b10010}
 

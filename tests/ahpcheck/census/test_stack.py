@@ -77,7 +77,7 @@ def test_ties_and_near_ties_of_every_depth(dtype, path):
 
 def test_floats_settle_nearly_everything(path, monkeypatch):
     asked = []
-    monkeypatch.setattr(module, "_exact_profile", lambda matrix, k: asked.append(k))
+    monkeypatch.setattr(module, "_exact_profile", asked.append)
     for stack in (on_scale("saaty", 5000, 5), on_scale("3", 2000, 4), on_scale("saaty", 2, 300)):
         assert len(perron_profiles(stack)) == len(stack)
     assert len(asked) < 3
