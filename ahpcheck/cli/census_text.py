@@ -39,8 +39,7 @@ def print_verdicts(job: Job, summary: dict[str, Any]) -> None:
         output.say("\nAmong the undecided:")
         _print_cases(summary["undecided_examples"][:3])
     if counts["refuted"]:
-        outcome = "failed" if places else "is refuted"
-        output.say(f"\n{name} {outcome}. The simplest matrices, by their upper triangles:")
+        output.say(f"\n{name} fails. The simplest such matrices, by their upper triangles:")
         _print_cases(summary["counterexamples"])
     elif not (counts["held"] or counts["undecided"]):
         output.say(f"No matrix examined meets the premise of {name}.")

@@ -194,6 +194,7 @@ def test_relabelling_digits_permutes_the_matrix():
         ("needs_more", 3, "takes factor, but a census can only go through"),
         ("mixed", 1, "size 1 has none"),
         ("crashes", 3, r"(?s)ZeroDivisionError on line.*from_upper"),
+        ("forgot_to_return", 3, "Is a `return` missing"),
         ("missing", 3, "defines no missing"),
     ],
 )
@@ -218,13 +219,13 @@ def test_of_a_users_guess_the_proof_is_only_conditional(census, in_this_process,
     assert held.out.endswith("if its arithmetic is exact and it ignores labels.\n")
 
 
-@pytest.mark.parametrize("function", ["with_log", "fails_with_log"])
+@pytest.mark.parametrize("function", ["with_mpmath", "with_decimal", "with_log", "fails_with_log"])
 def test_inexact_arithmetic_is_named_whatever_the_verdict(census, function, file, in_this_process):
     finished = census(function, "--size", 3, "--scale", 2)
     line = SOURCE[: SOURCE.index(f"def {function}(")].count("\n") + 2
     assert f"used inexact arithmetic on line {line} of {file}" in finished.out
     assert finished.status == function.startswith("fails")
-    assert not any(word in finished.out for word in ("exhaustion", "exactly", "is refuted"))
+    assert not any(word in finished.out for word in ("exhaustion", "exactly"))
 
 
 @pytest.mark.slow

@@ -221,6 +221,16 @@ def test_a_released_checkpoint_that_lists_five_of_seven_timeouts(ahpcheck, tmp_p
 
 
 @pytest.mark.slow
+def test_a_released_checkpoint_does_not_vouch_for_a_guess_with_no_return(ahpcheck, tmp_path):
+    released = shutil.copy(RELEASED / "no-return.json", tmp_path / "census.json").read_text()
+    guess = f"--guess={RELEASED / 'guesses.py'}:forgot_to_return"
+    refused = ahpcheck("census", "--size=3", "--scale=2", guess, "--checkpoint", tmp_path)
+    assert (refused.status, refused.out) == (2, "")
+    assert "return" in refused.err.replace("forgot_to_return", "")
+    assert (tmp_path / "census.json").read_text() == released
+
+
+@pytest.mark.slow
 def test_the_manuals_dask_cluster(start, stuck, tmp_path):
     """It listens on loopback alone, stops a guess at Ctrl-C, and survives the loss of a worker."""
     distributed = need("distributed")
