@@ -1,5 +1,6 @@
 """Each claim can fail: with a plausible mistake in place of part of refimpl, it is refuted."""
 
+import re
 from fractions import Fraction
 from itertools import permutations
 
@@ -28,13 +29,7 @@ from refimpl import (
     revise,
     to_decimal,
 )
-from refimpl.internal import strong_components, trusted_weights
-
-NUMBERED_RESULTS = [
-    *(f"theorem-{k}" for k in (1, 5, 7, 9, 10)),
-    *(f"corollary-{k}" for k in (2, 3, 4, 11, 12)),
-    *(f"example-{k}" for k in (6, 8)),
-]
+from refimpl.internal import trusted_weights
 
 
 def inverse_left_vector(a):
@@ -59,7 +54,7 @@ def strictly_connected(a, w):
 
 
 def strict_condensation(a, w):
-    return Condensation(strong_components(strict_digraph(a, w)))
+    return Condensation(refimpl.plain.components(len(a), strict_digraph(a, w).arcs))
 
 
 def sink_first(a, w):
@@ -194,8 +189,8 @@ MISTAKES = {
 
 def test_every_claim_has_a_mistake_and_every_numbered_result_a_claim():
     assert set(MISTAKES) == set(CLAIMS)
-    assert sorted(int(name.split("-")[1]) for name in NUMBERED_RESULTS) == list(range(1, 13))
-    assert set(NUMBERED_RESULTS) <= set(CLAIMS)
+    numbered = (re.fullmatch(r"(?:theorem|corollary|example)-(\d+)", name) for name in CLAIMS)
+    assert sorted(int(match[1]) for match in numbered if match) == list(range(1, 13))
 
 
 @pytest.mark.slow

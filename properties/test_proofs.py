@@ -2,12 +2,13 @@
 
 import pytest
 
-pytest.importorskip("z3")
+pytest.importorskip("z3", reason='needs z3: pip install ".[test]"')
 
 from properties.proofs import PROOFS
 from properties.proofs.runner import run_proof
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROOFS)
 def test_proof(name):
     outcome = run_proof(PROOFS[name], up_to=9, seconds=600)

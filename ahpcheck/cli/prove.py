@@ -1,4 +1,4 @@
-"""ahpcheck prove"""
+"""ahpcheck prove: give claims to the solver, and report the sizes at which it proved them."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ahpcheck.cli import output
-from ahpcheck.cli.verify import say_case
+from ahpcheck.cli.verify import ClaimsArgument, say_case
 from ahpcheck.files import write_text
 from ahpcheck.options import check_seconds
-from ahpcheck.parallel import cores, run_jobs
+from ahpcheck.parallel import as_finished, cores, worker_pool
+from ahpcheck.text import counted
 from properties.claims import CLAIMS, find_claim
 from refimpl import InputError
 
@@ -25,10 +26,7 @@ MAX_UP_TO = 30
 
 
 def prove(
-    claims: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[CLAIM]...", help="[default: all that have a formula]"),
-    ] = None,
+    claims: ClaimsArgument = None,
     up_to: Annotated[
         int, typer.Option(min=2, max=MAX_UP_TO, metavar="N", help="Prove every size up to this.")
     ] = DEFAULT_UP_TO,
@@ -41,7 +39,10 @@ def prove(
     workers: output.WorkersOption = None,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Prove the paper's theorems for every real matrix up to a size, with the solver z3."""
+    """Prove theorems for every real matrix up to a size, with z3.
+
+    A CLAIM is an id such as theorem-1. The default is all that have a formula for the solver.
+    """
     check_seconds("--timeout", timeout)
     _require_z3()
     from properties.proofs.runner import SOLVER
@@ -50,11 +51,11 @@ def prove(
     if smtlib:
         _make_folder(smtlib)
     done: dict[str, Outcome] = {}
-    with output.progress() as update:
-        update(0, f"proving {len(ids)} claims up to size {up_to}")
-        # Even one claim gets a worker, because a process that is inside z3 is slow to stop.
-        count = min(workers or cores(), max(len(ids), 2))
-        for name, outcome in run_jobs(partial(_run, up_to, timeout, smtlib), ids, count):
+    work, count = partial(_run, up_to, timeout, smtlib), min(workers or cores(), len(ids))
+    # Even one worker is a process of its own. Inside z3, Ctrl-C would wait or be swallowed.
+    with output.progress() as update, worker_pool(count) as pool:
+        update(0, f"proving {counted(len(ids), 'claim')} up to size {up_to}")
+        for name, outcome in as_finished(pool, work, ids, lambda: len(ids)):
             done[name] = outcome
             update(len(done) / len(ids), f"{name}: {outcome.status}")
     outcomes = [done[name] for name in ids]
@@ -135,5 +136,5 @@ def _report(outcomes: Sequence[Outcome], up_to: int, solver: str) -> None:
         if outcome.case:
             say_case(outcome.case)
         output.say()
-    count = f"{len(outcomes) - len(failed)} of {len(outcomes)}"
-    output.say(f"{count} claims proved for every real matrix up to size {up_to}, by {solver}")
+    count = f"{len(outcomes) - len(failed)} of {counted(len(outcomes), 'claim')}"
+    output.say(f"{count} proved for every real matrix up to size {up_to}, by {solver}")

@@ -1,4 +1,4 @@
-"""ahpcheck verify"""
+"""ahpcheck verify: check claims on generated cases, and report how each one fared."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -10,12 +10,15 @@ import typer
 
 from ahpcheck.cli import output
 from ahpcheck.parallel import cores, run_jobs
+from ahpcheck.text import counted
 from properties.cases import Case
 from properties.claims import CLAIMS, find_claim
 from properties.claims.model import Claim, Kind
 from properties.claims.runner import DEFAULT_EXAMPLES, Result, run_claim
 
 EXHAUSTIVE_UP_TO = 5
+# Typer would list the argument with its Python type, so each command's docstring explains it.
+ClaimsArgument = Annotated[list[str] | None, typer.Argument(metavar="CLAIM", hidden=True)]
 
 _HEADINGS = {
     Kind.PAPER: "The paper's results",
@@ -27,9 +30,7 @@ _HEADINGS = {
 
 
 def verify(
-    claims: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="[default: all claims]")
-    ] = None,
+    claims: ClaimsArgument = None,
     examples: Annotated[
         int, typer.Option(min=1, help="Generated cases that should meet each premise.")
     ] = DEFAULT_EXAMPLES,
@@ -41,7 +42,10 @@ def verify(
     workers: output.WorkersOption = None,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Check the paper's claims, and some beyond it, exactly."""
+    """Check the paper's claims, and some beyond it, exactly.
+
+    A CLAIM is an id from --list, such as theorem-1. The default is all of them.
+    """
     wanted = {find_claim(name).id for name in claims or CLAIMS}
     chosen = [claim for claim in CLAIMS.values() if claim.id in wanted]
     if list_only:
@@ -51,7 +55,7 @@ def verify(
     work = partial(_run, examples, seed, EXHAUSTIVE_UP_TO if exhaustive else None)
     results: dict[str, Result] = {}
     with output.progress() as update:
-        update(0, f"checking {len(chosen)} claims with seed {seed}")
+        update(0, f"checking {counted(len(chosen), 'claim')} with seed {seed}")
         ids = [claim.id for claim in chosen]
         for name, result in run_jobs(work, ids, min(workers or cores(), len(ids))):
             results[name] = result
@@ -102,12 +106,12 @@ def _in_words(claim: Claim, result: Result) -> str:
     if result.status != "held":
         return result.status.upper()
     if result.exhaustive_up_to:
-        samples = result.cases - result.by_input["exhaustive"]
-        return f"held on every case up to n = {result.exhaustive_up_to}, and on {samples} samples"
+        samples = counted(result.cases - result.by_input["exhaustive"], "sample")
+        return f"held on every case up to n = {result.exhaustive_up_to}, and on {samples}"
     if claim.fixed:
         largest = max(result.by_size)
         return "held" if result.cases == 1 else f"held on every case up to n = {largest}"
-    return f"held on {result.cases} samples"
+    return f"held on {counted(result.cases, 'sample')}"
 
 
 def say_case(case: Case) -> None:
@@ -131,4 +135,5 @@ def _report(claims: Sequence[Claim], results: dict[str, Result], options: str) -
         if result.case:
             say_case(result.case)
         output.say(f"\nRun it again: ahpcheck verify {result.id} {options}\n")
-    output.say(f"{len(claims) - len(failed)} of {len(claims)} claims held, with {options}")
+    held = len(claims) - len(failed)
+    output.say(f"{held} of {counted(len(claims), 'claim')} held, with {options}")

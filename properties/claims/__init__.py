@@ -1,34 +1,14 @@
 """Every claim, once, in the order of the report."""
 
 import difflib
+from importlib import import_module
 
-from properties.claims import (
-    beyond,
-    examples,
-    extension,
-    literature,
-    perturbation,
-    preliminaries,
-    reference,
-    repairing,
-    revising,
-    structure,
-)
 from properties.claims.model import Claim, Kind
 from refimpl import InputError
 
-_MODULES = (
-    preliminaries,
-    structure,
-    perturbation,
-    extension,
-    repairing,
-    examples,
-    beyond,
-    literature,
-    revising,
-    reference,
-)
+_PAPER = "preliminaries", "structure", "perturbation", "extension", "repairing", "examples"
+_BEYOND = "beyond", "literature", "revising", "reference"
+_MODULES = [import_module(f"{__name__}.{name}") for name in (*_PAPER, *_BEYOND)]
 _FOUND = [x for module in _MODULES for x in vars(module).values() if isinstance(x, Claim)]
 
 CLAIMS = {claim.id: claim for kind in Kind for claim in _FOUND if claim.kind is kind}

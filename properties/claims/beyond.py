@@ -21,10 +21,10 @@ from properties.claims.repairing import check_every_step
 from properties.strategies import families, planted
 from properties.strategies.choices import Choices
 from properties.strategies.families import rescale, select
-from refimpl import ReciprocalMatrix, Weights, internal
+from refimpl import ReciprocalMatrix, Weights, internal, plain
 from refimpl.internal import trusted_weights
 
-_SIMPLEST = Choices(lambda _: 0)
+_SIMPLEST = Choices(lambda _: 0)  # makes a builder return its simplest case
 
 
 @claim("dominating-repair", Kind.PROVED, PROOFS_PAGE, pair_inputs(2))
@@ -52,10 +52,9 @@ def _every_perron_profile() -> Iterator[Case]:
 def converse(matrix: ReciprocalMatrix, draws: Weights) -> None:
     """Every profile that starts with 3 or more is that of some Perron vector."""
     arcs = definitions.arcs(matrix, refimpl.perron_vector(matrix))
-    for _, group in groupby(range(len(matrix)), key=draws.__getitem__):
-        part = list(group)
-        onward = set(range(part[0], len(matrix)))
-        require(all(definitions.reachable(arcs, i) == onward for i in part), f"{part} is off")
+    meant = tuple(tuple(part) for _, part in groupby(range(len(matrix)), key=draws.__getitem__))
+    found = plain.components(len(matrix), arcs)
+    require(found == meant, f"the components are {found}, and not {meant}")
 
 
 @claim("small-sizes", Kind.PROVED, PROOFS_PAGE, {"sizes 2 and 3": Source(planted_pair, 2, 3)})

@@ -27,8 +27,8 @@ def check_extension(
         require(0 < longer[n] < min(weights), f"the new weight {longer[n]} is not the least")
     else:
         require(longer[n] == new_weight, f"the new weight is not {new_weight}")
-    # The other arcs of the new vertex depend on more than the digraph. Doing without them makes
-    # the check on all digraphs a proof for every weight.
+    # Of the new vertex's arcs, use only the ties with the pair. The rest vary with the weights,
+    # and without them a check on one case of each digraph holds for all its cases.
     arcs = refimpl.digraph(larger, longer).arcs
     needed = {arc for arc in arcs if n not in arc or set(arc) <= {n, *pair}}
     require(definitions.strongly_connected(needed, n + 1), f"the extension {where} is inefficient")
@@ -43,7 +43,7 @@ def check_drawn_extensions(matrix: ReciprocalMatrix, weights: Weights, draws: We
 
 def _on_a_digraph(matrix: ReciprocalMatrix, weights: Weights) -> None:
     parts = refimpl.condensation(matrix, weights)
-    # In a strong digraph any two vertices may be chosen. All labellings come up, so two pairs do.
+    # An efficient vector allows any pair. Every numbering comes up, so two pairs stand for all.
     for pair in parts.pairs if len(parts.components) > 1 else {(0, 0), (0, len(matrix) - 1)}:
         check_extension(matrix, weights, pair, None)
 

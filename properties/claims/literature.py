@@ -1,10 +1,10 @@
 """Results from other papers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, pairwise, permutations
+from itertools import accumulate, pairwise
 
 import refimpl
 from properties.cases import Case
@@ -66,22 +66,19 @@ def perron_weakly_efficient(matrix: ReciprocalMatrix) -> None:
     require(any(i in definitions.reachable(arcs, j) for i, j in arcs), "the digraph has no cycle")
 
 
-def _consistent_candidates(matrix: ReciprocalMatrix) -> Iterator[Sequence[Number]]:
+def _consistent_candidates(matrix: ReciprocalMatrix) -> Iterator[Weights]:
     """Yield the vectors that could fit all but two pairs.
 
-    From size 5, two pairs leave some column untouched. At size 4 they leave a path.
+    From size 5, two pairs leave some column untouched. At size 4 they leave a path through every
+    vertex, and the vectors that fit such paths are the rays.
     """
-    yield from matrix.transpose()
-    for path in permutations(range(4)) if len(matrix) == 4 else ():
-        steps = (matrix[j, i] for i, j in pairwise(path))
-        along = list(accumulate(steps, lambda w, a: w * a, initial=matrix[0, 0]))
-        yield [along[path.index(i)] for i in range(4)]
+    yield from map(trusted_weights, matrix.transpose())
+    if len(matrix) == 4:
+        yield from (ray for cone in refimpl.efficient_cones(matrix) for ray in cone.rays)
 
 
 def _fewest_changes(matrix: ReciprocalMatrix) -> int:
-    fits = (
-        ReciprocalMatrix.from_weights(trusted_weights(w)) for w in _consistent_candidates(matrix)
-    )
+    fits = map(ReciprocalMatrix.from_weights, _consistent_candidates(matrix))
     return min(len(definitions.changed_pairs(matrix, fit)) for fit in fits)
 
 

@@ -1,4 +1,4 @@
-"""What a claim is, and the two words that its check uses."""
+"""What a claim is, and `premise` and `require`, in which its check is written."""
 
 import inspect
 from collections.abc import Callable, Iterable

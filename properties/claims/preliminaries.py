@@ -7,7 +7,7 @@ from properties.claims import definitions
 from properties.claims.inputs import Source, any_matrices, pair_inputs
 from properties.claims.model import Kind, claim, premise, require
 from properties.strategies import families
-from refimpl import ReciprocalMatrix, Weights
+from refimpl import ReciprocalMatrix, Weights, plain
 from refimpl.internal import pairs
 
 
@@ -35,9 +35,8 @@ def semicomplete(matrix: ReciprocalMatrix, weights: Weights) -> None:
 def transitive_tournament(matrix: ReciprocalMatrix, weights: Weights) -> None:
     """The components can be lined up so that every arc between two of them runs forward."""
     arcs = definitions.arcs(matrix, weights)
-    premise(not definitions.strongly_connected(arcs, len(matrix)))
-    reach = [definitions.reachable(arcs, i) for i in range(len(matrix))]
-    classes = {tuple(j for j in sorted(r) if i in reach[j]) for i, r in enumerate(reach)}
+    classes = plain.components(len(matrix), arcs)
+    premise(len(classes) > 1)
     components = refimpl.condensation(matrix, weights).components
     require(sorted(components) == sorted(classes), f"{components} are not the strong components")
     for earlier, later in combinations(components, 2):

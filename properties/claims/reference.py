@@ -17,11 +17,7 @@ def near_ties(depths: range, choose: Choices, n: int) -> Case:
     t = Fraction(1, 10 ** choose.of(depths))
     matrix = families.near_tie(choose, n, t)
     _, *column = (row[0] for row in matrix)
-    return Case(matrix, Weights([1 + t, *column]))  # by that t, vertex 0 is the source
-
-
-def _algebraic_tie(choose: Choices, n: int) -> ReciprocalMatrix:
-    return families.disguise(choose, families.algebraic_tie(choose, n))
+    return Case(matrix, Weights([1 + t, *column]))  # the t alone makes vertex 0 the source
 
 
 _EVERY_FAMILY = {
@@ -38,7 +34,7 @@ _EVERY_FAMILY = {
     "planted Perron profile": Source(planted_perron, 4),
     "planted profile": Source(planted_pair, 2),
     "tie-rich": Source(families.tie_rich, 2),
-    "algebraic tie": Source(_algebraic_tie, 6),
+    "algebraic tie": Source(families.algebraic_tie, 6),
 }
 
 

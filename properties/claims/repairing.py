@@ -28,7 +28,7 @@ def longest_repair(
     matrix: ReciprocalMatrix, weights: Weights, limit: int, draws: Weights | None = None
 ) -> int:
     """Count the steps of the longest repair, or of the one that `draws` picks, up to `limit`."""
-    level = {weights}
+    level = {weights}  # all vectors that this many steps can reach
     for steps in range(limit):
         level = {
             refimpl.repair_step(matrix, w, pair)
@@ -38,7 +38,7 @@ def longest_repair(
         }
         if not level:
             return steps
-        draws = draws and Weights((*draws[1:], draws[0]))
+        draws = draws and Weights((*draws[1:], draws[0]))  # so that the next choice differs
     return limit
 
 

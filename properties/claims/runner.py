@@ -16,7 +16,7 @@ from properties.engine import run_examples
 from properties.shrink import shrink
 
 DEFAULT_EXAMPLES = 100
-_ROUNDS = 10
+_ATTEMPTS = 10
 
 
 @dataclass
@@ -75,11 +75,12 @@ def run_claim(
         result.status = "undecided"
         result.reason = f"building a case raised {type(error).__name__}: {error}"
     if result.status == "refuted" and result.case and claim.inputs and shrinking:
-        _polish(result, claim, result.case)
+        _shrink_further(result, claim, result.case)
     return result
 
 
 def _run_one(result: Result, check: Check, name: str, case: Case) -> None:
+    """Record one case. Counting ends at the first failure, as all later calls are shrinking."""
     try:
         check(case.matrix, **case.vectors)
     except UnsatisfiedAssumption:
@@ -118,21 +119,22 @@ def _sample(
             _run_one(result, claim.check, name, case)
             counted.add(case)
 
-    for attempt in range(_ROUNDS):
+    for attempt in range(_ATTEMPTS):
         if len(counted) >= share:
             break
-        missing = share - len(counted) + attempt  # a later round repeats the simplest cases
+        missing = share - len(counted) + attempt  # spares, as Hypothesis repeats simple cases
         run_examples(strategy, test, missing, f"{seed} {claim.id} {name} {attempt}", shrinking)
 
 
 def _require_floor(result: Result, name: str, floor: int) -> None:
     if (met := result.by_input[name]) < floor:
         result.status = "undecided"
-        result.reason = f"only {met} {name} cases met the premise, and the floor is {floor}"
+        result.reason = f"the premise was met by {met} of the {name} cases, short of {floor}"
         raise _StoppedError
 
 
-def _polish(result: Result, claim: Claim, case: Case) -> None:
+def _shrink_further(result: Result, claim: Claim, case: Case) -> None:
+    """Hypothesis shrank the builder's choices. Now shrink the numbers themselves."""
     check = claim.on_digraphs if result.by_input["exhaustive"] else claim.check
 
     def fails(candidate: Case) -> bool:

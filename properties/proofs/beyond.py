@@ -64,7 +64,7 @@ def dominating_repair(n: int) -> Iterator[Problem]:
 def weak_efficiency(n: int) -> Iterator[Problem]:
     """Some vector fits every pair strictly better iff all components are single vertices."""
     g = any_pair(n)
-    change = unknown_vector("log_change", n)  # number the vertices by it, least first
+    change = unknown_vector("log_change", n)  # the vertices are numbered in its order
     rival = LogDigraph(g.a, list(map(add, g.w, change)))
     numbered = every(change[i] <= change[j] for i, j in pairs(n))
     beaten = every(heads_for(g.a[p], g.ratio[p], rival.ratio[p]) for p in g.a)

@@ -4,25 +4,10 @@ from collections.abc import Iterator
 
 from z3 import And, Implies, Not, Real, Sum
 
-from properties.proofs.digraphs import (
-    Digraph,
-    LogDigraph,
-    any_pair,
-    reciprocal,
-    unknown_entries,
-)
+from properties.proofs.digraphs import Digraph, LogDigraph, any_pair, reciprocal, unknown_entries
 from properties.proofs.problems import Problem, proof
 from properties.proofs.structure import theorem_1
-from properties.proofs.terms import (
-    TRUE,
-    ZERO,
-    Term,
-    at_least,
-    every,
-    is_largest,
-    outnumber,
-    some,
-)
+from properties.proofs.terms import TRUE, ZERO, Term, at_least, every, is_largest, outnumber, some
 
 
 def _a_choice_exists(n: int) -> Problem:

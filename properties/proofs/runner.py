@@ -74,15 +74,13 @@ def solve(text: str, seconds: float) -> tuple[str, z3.Solver]:
     """Return sat, unsat or unknown. z3 reads the text itself, so a saved file is what it proved."""
     solver = z3.SimpleSolver(z3.Context())  # afresh, so that no earlier problem sways its search
     solver.set(timeout=min(math.ceil(1000 * seconds), 2**32 - 1))  # z3 counts in 32 bits
+    solver.set(ctrl_c=False)  # z3 would catch it, and report it in the same words as a timeout
     solver.from_string(text)
-    answer = str(solver.check())
-    if answer == "unknown" and "keyboard" in solver.reason_unknown():  # z3 swallows Ctrl-C
-        raise KeyboardInterrupt
-    return answer, solver
+    return str(solver.check()), solver
 
 
 def _decide(outcome: Outcome, problem: Problem, where: str, answer: str, solver: z3.Solver) -> None:
-    """A solution may solve only a relaxation or a lemma. It refutes if the claim's check agrees."""
+    """Record any answer but unsat. A solution refutes only if the claim's own check fails on it."""
     if answer == "unsat":
         return
     outcome.status = "undecided"

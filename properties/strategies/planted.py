@@ -135,8 +135,9 @@ def _pattern(
 def _level_rows(
     pattern: ReciprocalMatrix, copies: Sequence[int], raised: Sequence[int], total: Number
 ) -> ReciprocalMatrix:
+    """Bring the sum of each row i near `total`, by a whole entry in the column `raised[i]`."""
     rows = [list(row) for row in pattern]
-    for _ in range(3):
+    for _ in range(3):  # each change also moves another row's sum, but by less than 1
         for i, j in enumerate(raised):
             rows[i][j] = Fraction(max(2, round(rows[i][j] + total - _row_sum(rows[i], copies))))
             rows[j][i] = 1 / rows[i][j]

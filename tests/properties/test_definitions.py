@@ -3,12 +3,13 @@
 from fractions import Fraction as F
 from itertools import permutations, product
 
-import networkx as nx
+import pytest
 
 from properties.claims import definitions
 from properties.claims.inputs import all_digraphs
 from properties.claims.literature import _fewest_changes
 from refimpl import ReciprocalMatrix
+from tests.extras import need
 
 U = ReciprocalMatrix.from_upper
 
@@ -31,7 +32,9 @@ def test_efficiency_and_weak_efficiency_agree_with_a_search_for_better_vectors()
     assert len(seen) == 3
 
 
+@pytest.mark.slow
 def test_graph_definitions_agree_with_networkx():
+    nx = need("networkx")
     for case in all_digraphs(4):
         arcs = definitions.arcs(case.matrix, case.weights)
         graph = nx.DiGraph(arcs)

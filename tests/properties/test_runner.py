@@ -42,7 +42,7 @@ def test_a_premise_seldom_met_is_undecided(rare):
     claim = Claim("rare", Kind.CONJECTURE, "", "", lambda matrix: premise(rare(matrix)), inputs)
     result = run_claim(claim, 40)
     assert result.status == "undecided"
-    assert result.reason.endswith("tiny cases met the premise, and the floor is 20")
+    assert result.reason.endswith("of the tiny cases, short of 20")
 
 
 def test_a_counterexample_is_shrunk():
@@ -71,12 +71,27 @@ def test_every_semicomplete_digraph_comes_up_once():
 
 
 def test_verify_json(ahpcheck):
-    run = ahpcheck("verify", "theorem-1", "example-6", "--examples", 9, "--seed", 5, "--json")
+    options = "--examples", 9, "--seed", 5, "--workers", 1, "--json"
+    run = ahpcheck("verify", "theorem-1", "example-6", *options)
     assert (run.status, run.json["format"], run.json["seed"]) == (0, 1, 5)
     claims = [(claim["id"], claim["status"], claim["cases"]) for claim in run.json["claims"]]
     assert claims == [("theorem-1", "held", 9 + 2), ("example-6", "held", 1)]
     assert run.json["claims"][0]["cases_by_input"]["unconstrained"] == 3
     assert "checking 2 claims with seed 5" in run.err
+
+
+def test_one_claim_is_singular(ahpcheck):
+    run = ahpcheck("verify", "corollary-3", "--examples", 1, "--seed", 0)
+    assert "checking 1 claim with" in run.err
+    assert "1 of 1 claim held" in run.out
+
+
+@pytest.mark.parametrize("command", ["verify", "prove"])
+def test_the_help_explains_the_argument_in_words(command, ahpcheck):
+    out = ahpcheck(command, "--help").out
+    assert "A CLAIM is an id" in out
+    assert "[[" not in out
+    assert "list[" not in out
 
 
 def test_verify_prints_a_counterexample_to_paste(ahpcheck, monkeypatch):
@@ -98,6 +113,7 @@ def test_verify_lists_claims_and_suggests_an_id(ahpcheck):
     assert ahpcheck("verify", "--examples", 0).status == 2
 
 
+@pytest.mark.slow
 def test_a_claim_still_fails_under_python_optimize():
     script = (
         "import refimpl; from ahpcheck.cli.main import main\n"
@@ -109,6 +125,7 @@ def test_a_claim_still_fails_under_python_optimize():
     assert "corollary-3 is refuted" in run.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, claim in CLAIMS.items() if claim.on_digraphs])
 def test_exhaustion_counts_every_digraph_within_the_premise(name):
     result = run_claim(CLAIMS[name], 3, exhaustive_up_to=4)
@@ -128,6 +145,7 @@ def test_exhaustion_finds_what_sampling_misses():
     assert run_claim(claim, exhaustive_up_to=4).reason == "the one bad digraph"
 
 
+@pytest.mark.slow
 def test_the_report_tells_exhaustion_from_samples_and_theorems_from_conjectures(
     ahpcheck, monkeypatch
 ):

@@ -13,8 +13,7 @@ from properties.claims.inputs import planted_pair, planted_perron
 from properties.strategies import families, planted
 from properties.strategies.choices import Choices
 from refimpl import ReciprocalMatrix, Weights
-from refimpl.beyond.witnesses import dominate_step
-from refimpl.matrices import pairs, trusted_weights
+from refimpl.internal import dominate_step, pairs, trusted_weights
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,9 @@ def entries_and_ratios(x):
 
 def _change(x):
     """Return factors that fit better between components, and the same within one."""
-    return [(1 + Fraction(1, 10**90)) ** x.rank[i] for i in range(len(x.a))]
+    gaps = (1 / x.scaled(i, j) - 1 for i, j in x.places if x.rank[i] < x.rank[j])
+    step = Fraction(refimpl.to_decimal(min([1, *gaps]), 1)) / (4 * len(x.a))  # passes no entry
+    return [(1 + step) ** x.rank[i] for i in range(len(x.a))]
 
 
 # The numberings that the formulas assume.

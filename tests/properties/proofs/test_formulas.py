@@ -1,11 +1,14 @@
 """The formulas describe refimpl: real cases, with refimpl's digraphs and results, satisfy them."""
 
+# ruff: noqa: E402  (the imports that need z3 come after the skip)
 from fractions import Fraction
 from itertools import product
 
 import pytest
 
-pytest.importorskip("z3")
+from tests.extras import need
+
+need("z3")
 
 import z3
 
@@ -16,9 +19,11 @@ from properties.proofs import PROOFS, constructions
 from properties.proofs.digraphs import any_pair
 from properties.proofs.terms import at_least, outnumber
 from properties.strategies.families import tabulate
-from refimpl.matrices import trusted_weights
+from refimpl.internal import trusted_weights
 from tests.properties.proofs.evaluation import evaluator
 from tests.properties.proofs.meanings import MEANINGS, Instance, instances, logarithms
+
+pytestmark = pytest.mark.slow
 
 SIZES = {"corollary-3": [3], "corollary-4": [4]}
 

@@ -1,10 +1,13 @@
 """No proof is empty: each premise can be met, and a stronger statement is refuted."""
 
+# ruff: noqa: E402  (the imports that need z3 come after the skip)
 from dataclasses import replace
 
 import pytest
 
-pytest.importorskip("z3")
+from tests.extras import need
+
+need("z3")
 
 import z3
 
@@ -19,6 +22,8 @@ from properties.proofs.runner import read_solution, smtlib, solve
 from properties.proofs.terms import FALSE, TRUE, at_least, every, some
 from tests.properties.proofs.evaluation import evaluator
 from tests.properties.proofs.meanings import MEANINGS, instances
+
+pytestmark = pytest.mark.slow
 
 N = 6
 

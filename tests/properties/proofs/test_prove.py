@@ -1,14 +1,20 @@
 """The runner and `prove`, on proofs made to fail in each way."""
 
+# ruff: noqa: E402  (the imports that need z3 come after the skip)
+import os
+import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 import pytest
 
-pytest.importorskip("z3")
+from tests.extras import need
+
+need("z3")
 
 import z3
 
@@ -19,10 +25,21 @@ from properties.claims.model import require
 from properties.proofs import PROOFS
 from properties.proofs.digraphs import any_pair, perron_pair
 from properties.proofs.problems import Problem, Proof
-from properties.proofs.runner import run_proof
+from properties.proofs.runner import run_proof, smtlib, solve
 from properties.proofs.terms import FALSE, TRUE, at_least, every, some
+from tests.waiting import wait_until
 
 ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture(autouse=True)
+def _in_this_process(monkeypatch):
+    """Start no worker, which takes time and would not see a patched proof."""
+
+    def as_finished(pool, work, jobs, width):
+        return ((job, work(job)) for job in jobs)
+
+    monkeypatch.setattr("ahpcheck.cli.prove.as_finished", as_finished)
 
 
 def pigeons(count):
@@ -70,17 +87,56 @@ def test_bad_input(arguments, message, ahpcheck, tmp_path, monkeypatch):
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_a_timeout_is_undecided_and_no_later_size_counts(ahpcheck, monkeypatch, tmp_path):
     def problems(n):
         return [Problem("easy", TRUE, TRUE), *([pigeons(16)] if n == 4 else [])]
 
     monkeypatch.setitem(PROOFS, "theorem-5", Proof("theorem-5", problems, 2))
-    options = "--timeout", 1, "--workers", 1, "--smtlib", tmp_path, "--json"
+    options = "--timeout", 0.3, "--workers", 1, "--smtlib", tmp_path, "--json"
     run = ahpcheck("prove", "theorem-5", *options)
     [claim] = run.json["claims"]
     assert (run.status, claim["status"], claim["up_to"]) == (2, "undecided", 3)
     assert claim["reason"] == "at size 4, pigeons: the solver ran out of time"
     assert (tmp_path / "theorem-5-n09-easy.smt2").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_inside_the_solver_is_not_an_answer():
+    text = smtlib(pigeons(12))
+    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+
+    def solve_and_go_on():
+        timer.start()
+        solve(text, 0.6)
+
+    with pytest.raises(KeyboardInterrupt):
+        solve_and_go_on()
+    timer.join()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_stops_one_worker_and_is_no_timeout(tmp_path):
+    options = "--up-to", "30", "--workers", "1", "--smtlib", tmp_path
+    command = [sys.executable, "-m", "ahpcheck", "prove", "dominating-repair", *options]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=ROOT, start_new_session=True, **pipes) as process:
+        try:
+            assert wait_until(lambda: any(tmp_path.glob("*-n05-fewer-components.smt2")))
+            os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+            out, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, out) == (130, "")
+    assert "Traceback" not in err
+
+
+def test_one_claim_is_singular(ahpcheck):
+    run = ahpcheck("prove", "corollary-3")
+    assert "proving 1 claim up to" in run.err
+    assert "1 of 1 claim proved" in run.out
 
 
 def test_a_solution_of_a_relaxation_refutes_nothing():
@@ -112,6 +168,7 @@ def test_a_false_claim_is_refuted_by_a_real_case(ahpcheck, monkeypatch):
     assert refimpl.condensation(case.matrix, case.weights).profile == (1, 1, 1, 1)
 
 
+@pytest.mark.slow
 def test_each_file_stands_alone(ahpcheck, tmp_path):
     folder = tmp_path / "new/folder"
     assert ahpcheck("prove", "--up-to", 4, "--smtlib", folder, "--workers", 1).status == 0
@@ -131,6 +188,7 @@ def without_z3(code):
     return subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_without_z3_prove_says_how_to_install_it_and_verify_works():
     command = "from ahpcheck.cli.main import main; main({})"
     run = without_z3(command.format(["prove"]))
@@ -139,8 +197,9 @@ def test_without_z3_prove_says_how_to_install_it_and_verify_works():
     assert without_z3(command.format(["verify", "example-6"])).returncode == 0
 
 
+@pytest.mark.slow
 def test_without_z3_pytest_skips_the_proofs():
-    arguments = ["properties", "tests/properties/proofs", "-p", "no:cacheprovider", "-k", "test_2_"]
+    arguments = ["properties", "tests/properties/proofs", "-pno:cacheprovider", "-ktest_2_", "-rs"]
     run = without_z3(f"import pytest; sys.exit(pytest.main({arguments}))")
     assert run.returncode == 0, run.stdout
-    assert " skipped" in run.stdout
+    assert 'needs z3: pip install ".[test]"' in run.stdout
