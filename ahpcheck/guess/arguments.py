@@ -6,6 +6,7 @@ saved is what was tested, even if the guess changes a list that it was given.
 
 import ast
 import keyword
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -26,10 +27,9 @@ _CONSTRUCTORS: dict[str, Callable[..., Any]] = {
     "set": set,
 }
 _IMPORTS = {
-    "Decimal": "decimal",
-    "Fraction": "fractions",
-    "ReciprocalMatrix": "refimpl",
-    "Weights": "refimpl",
+    "decimal": ["Decimal"],
+    "fractions": ["Fraction"],
+    "refimpl": ["ReciprocalMatrix", "Weights"],
 }
 
 
@@ -85,9 +85,9 @@ class Arguments:
         return Case(matrix).to_json() | {"arguments": texts}
 
     def to_python(self) -> str:
-        used = [name for name in _IMPORTS if any(name in text for _, text in self.texts)]
-        imports = [f"from {_IMPORTS[name]} import {name}" for name in used]
-        return "\n".join((*imports, *map(" = ".join, self.texts)))
+        lines = "\n".join(map(" = ".join, self.texts))
+        used = {module: [x for x in names if x in lines] for module, names in _IMPORTS.items()}
+        return "".join(f"from {k} import {', '.join(v)}\n" for k, v in used.items() if v) + lines
 
     def to_latex(self) -> str:
         names = (name.replace("_", "\\_") for name, _ in self.texts)
@@ -114,7 +114,7 @@ def _written(value: Any) -> str:
     kind = type(value)
     if isinstance(value, Fraction):
         return f"Fraction({value.numerator}, {value.denominator})"
-    if kind in (bool, int, type(None)):
+    if kind in (bool, int, type(None)) or (kind is float and math.isfinite(value)):
         return repr(value)
     if kind in (float, Decimal):
         return f"{kind.__name__}('{value}')"

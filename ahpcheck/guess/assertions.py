@@ -16,7 +16,7 @@ from itertools import islice
 from types import CodeType, FunctionType, MethodType
 from typing import Any
 
-from ahpcheck.guess.loading import SOURCES
+from ahpcheck.guess.loading import FILE_TEXTS
 from ahpcheck.guess.users_code import has_asserts, is_users, nodes_on, value_of
 from refimpl import InputError
 
@@ -41,7 +41,7 @@ class _Walk:
     def read(self, code: CodeType, variables: Mapping[str, Any]) -> None:
         """Look through one function of the user's. Unreachable lines are not in its code."""
         file, lines = code.co_filename, {line for _, _, line in code.co_lines()}
-        if sys.flags.optimize and file not in SOURCES and has_asserts(file):
+        if sys.flags.optimize and file not in FILE_TEXTS and has_asserts(file):
             raise InputError(f"`python -O` has removed the asserts of {file}: run without it")
         nodes = [node for line in lines for node in nodes_on(file, line)]
         self.found |= any(isinstance(node, ast.Assert) for node in nodes)

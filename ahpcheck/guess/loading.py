@@ -11,7 +11,7 @@ from ahpcheck.files import read_bytes
 from ahpcheck.namesake import users_properties
 from refimpl import InputError
 
-SOURCES: dict[str, bytes] = {}
+FILE_TEXTS: dict[str, bytes] = {}
 """The text of each file loaded here. The file itself may have changed, or be on another machine."""
 
 
@@ -34,8 +34,8 @@ def read_source(path: Path) -> bytes:
 def load_name(name: str, source: bytes | None = None) -> Any:
     """Return the object that FILE.py:NAME stands for. Given its source, the file is not read."""
     file, attribute = split_name(name)
-    SOURCES[file] = read_source(Path(file)) if source is None else source
-    module = _load_file(file, SOURCES[file])
+    FILE_TEXTS[file] = read_source(Path(file)) if source is None else source
+    module = _load_file(file, FILE_TEXTS[file])
     if not hasattr(module, attribute):
         raise InputError(f"{file} defines no {attribute}")
     return getattr(module, attribute)

@@ -120,18 +120,21 @@ class Guess:
 
     def _holds_inexactly(self, case: AnyCase) -> bool:
         """A guess that holds before it gets to its inexact part says nothing about rounding."""
-        return self._holds(case, nullcontext()) and bool(self.inexact_place(case))
+        with watching_floats() as watch:
+            held = self._holds(case, nullcontext())
+        return held and (watch.floats_went_in or bool(self.inexact_place(case)))
 
     def _traced(self, case: AnyCase) -> Tracer:
         tracer = Tracer()
-        self._holds(case, tracer.tracing())
+        with watching_floats():  # or refimpl would print its warnings
+            self._holds(case, tracer.tracing())
         return tracer
 
     def _holds(self, case: AnyCase, setting: AbstractContextManager[None]) -> bool:
         """Run the guess once more, with its full time. An error in it is no longer of interest."""
 
         def run() -> bool:
-            with watching_floats(), setting, suppress(InputError):
+            with setting, suppress(InputError):
                 return self._outcome(case)[0] in (Verdict.HELD, None)
             return False
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any
 
-from ahpcheck.guess.loading import SOURCES
+from ahpcheck.guess.loading import FILE_TEXTS
 
 _ROOT = Path(__file__).parents[2]
 
@@ -23,12 +23,12 @@ def is_ours(file: str) -> bool:
 
 def is_users(file: str) -> bool:
     """Count a guess's file, and any other that is neither ours, Python's nor installed."""
-    return file in SOURCES or not _is_library(file)
+    return file in FILE_TEXTS or not _is_library(file)
 
 
 def nodes_on(file: str, line: int | None) -> list[ast.AST]:
     """List the parts of the file's syntax tree that begin on this line."""
-    return _nodes_by_line(file, SOURCES.get(file)).get(line, [])
+    return _nodes_by_line(file, FILE_TEXTS.get(file)).get(line, [])
 
 
 def variables_of(frame: FrameType) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def value_of(node: ast.AST, variables: Mapping[str, Any]) -> Any:
 
 
 def has_asserts(file: str) -> bool:
-    lines = _nodes_by_line(file, SOURCES.get(file)).values()
+    lines = _nodes_by_line(file, FILE_TEXTS.get(file)).values()
     return any(isinstance(node, ast.Assert) for nodes in lines for node in nodes)
 
 

@@ -68,10 +68,11 @@ class Sources:
         return replace(case, matrix=self.fitter.fit(self.rng, case.matrix), other=other)
 
     def _built(self, n: int) -> Case:
+        """Pick a builder, which may be one of a claim's own, and run it."""
         shares: dict[Builder, int] = {
             s.build: 10 for s in self.guess.sources if s.min_size <= n <= s.max_size
         }
-        shares |= _SHARES_TO_ROUND if self.fitter.family.scale else _MATRIX_SHARES
+        shares |= _SHARES_IF_SCALE if self.fitter.family.scale else _MATRIX_SHARES
         shares |= {partial(build, self.fitter): share for build, share in _ON_SCALE_SHARES.items()}
         if "weights" in self.guess.arguments:
             shares |= _PAIR_SHARES
@@ -140,14 +141,15 @@ _MATRIX_SHARES: dict[Builder, int] = {
     _close_race: 15,
     planted_perron: 30,
 }
-_SHARES_TO_ROUND: dict[Builder, int] = {
+"""A builder is picked in proportion to its share."""
+_SHARES_IF_SCALE: dict[Builder, int] = {
     families.tie_rich: 4,
     _small_numbers: 2,
     _inconsistent: 5,
     _close_race: 4,
     planted_perron: 2,
 }
-"""Those that are still of use when their entries are rounded to a scale."""
+"""Under --scale, only the builders whose matrices are still of use once rounded to it."""
 _ON_SCALE_SHARES = {
     on_scale.uniform: 20,
     on_scale.few_values: 5,

@@ -32,7 +32,7 @@ SHRINK_SECONDS = 10
 _SMALLER_ROUNDS = 40
 """After a find, smaller sizes get at least this many rounds, since shrinking can stall."""
 _SMALLER_EFFORT = 10
-"""They get this many for each round that the find took: a rare find has rarer small ones."""
+"""Or this many for each round that the find took, since small finds are rarer still."""
 _SMALLER_STRATEGY_ROUNDS = 3
 
 
@@ -42,7 +42,7 @@ class Account:
 
     counts: Counter[tuple[int, Verdict]] = field(default_factory=Counter)
     first: dict[Verdict, Find] = field(default_factory=dict)
-    """The first case that was undecided, that was rounded, and that hung."""
+    """The first case of each verdict that is neither a pass nor a find."""
     find: Find | None = None
     shrunk: bool = False
     inexact_place: str | None = None
@@ -83,7 +83,9 @@ def run_hunt(
     account, clock = Account(), Clock(seconds, timeout)
     try:
         with worker_pool(workers) as pool:
-            _Director(pool, workers, clock, account, report).run(_read(hunt, clock.timeout))
+            _Director(pool, workers, clock, account, report).run(
+                _with_files_read(hunt, clock.timeout)
+            )
     except KeyboardInterrupt:
         account.interrupted = True
     except _DeadlyCaseError as error:
@@ -93,7 +95,7 @@ def run_hunt(
 
 def run_case(name: str, case: AnyCase, timeout: float) -> tuple[AnyCase, Judgement]:
     """Test one case in a worker. Return it too, cut to the arguments that the guess takes."""
-    hunt = _read(Hunt(name, range(0), 0, any_names=not isinstance(case, Case)), timeout)
+    hunt = _with_files_read(Hunt(name, range(0), 0, any_names=not isinstance(case, Case)), timeout)
     with worker_pool(1) as pool:
         if isinstance(case, Case):
             arguments = _prepare(pool, hunt, 1)
@@ -222,10 +224,10 @@ class _Director:
         return account.find
 
 
-def _read(hunt: Hunt, timeout: float) -> Hunt:
+def _with_files_read(hunt: Hunt, timeout: float) -> Hunt:
     """Read the user's files, and set the time that loading them may take."""
-    sources = {x: guess_source(x) for x in (hunt.guess, hunt.strategy, hunt.score) if x}
-    return replace(hunt, sources=sources, load_seconds=max(timeout, min(10 * timeout, 60)))
+    texts = {x: guess_source(x) for x in (hunt.guess, hunt.strategy, hunt.score) if x}
+    return replace(hunt, file_texts=texts, load_seconds=max(timeout, min(10 * timeout, 60)))
 
 
 def _prepare(pool: Executor, hunt: Hunt, workers: int) -> tuple[str, ...]:

@@ -50,7 +50,7 @@ def changed_consistent(fitter: Fitter, choose: Choices, n: int) -> ReciprocalMat
 
 
 def with_profile(fitter: Fitter, choose: Choices, n: int) -> ReciprocalMatrix:
-    """Walk towards a Perron profile picked at random. It may fall short."""
+    """Walk towards an inefficient Perron profile picked at random, and perhaps fall short."""
     if n < 4:
         return uniform(fitter, choose, n)
     wanted = _arcs(planted.draw_profile(choose, n, 3, inefficient=True))

@@ -39,7 +39,7 @@ class Hunt:
     strategy: str | None = None
     score: str | None = None
     family: Family = field(default_factory=Family)
-    sources: Mapping[str, bytes | None] = field(default_factory=dict)
+    file_texts: Mapping[str, bytes | None] = field(default_factory=dict)
     """The text of each name's file, read once so that an edit cannot change a running hunt."""
     load_seconds: float = 60
     any_names: bool = False
@@ -88,6 +88,7 @@ class Note:
     """What a worker was at, in case it hangs or dies."""
 
     doing: str
+    """Either "load" or "shrink", or what was running: "the guess", "the score", "the strategy"."""
     case: AnyCase | None = None
     searched: Searched = field(default_factory=Searched)
     smallest: AnyCase | None = None
@@ -104,10 +105,10 @@ class _RoundOver(BaseException):
 
 
 class _Loaded:
-    """The user's objects. Python keeps the files that this process has run already."""
+    """The user's guess, score and strategy. A process runs each file only once."""
 
     def __init__(self, hunt: Hunt) -> None:
-        self.hunt, source = hunt, hunt.sources.get
+        self.hunt, source = hunt, hunt.file_texts.get
         with watched(Note("load"), hunt.load_seconds):
             self.guess = load_guess(hunt.guess, source(hunt.guess), hunt.any_names)
             if hunt.score:
@@ -119,7 +120,7 @@ class _Loaded:
         """Run a round on the user's strategy, or only its first `limit` cases."""
 
         def within_sizes(case: AnyCase) -> Verdict:
-            # Not a rejection: Hypothesis would draw ten times as many, perhaps all in vain.
+            # Skip other sizes without rejecting them, or Hypothesis would draw many more instead.
             return attempt(case) if case.size in (0, *job.sizes) else Verdict.UNDECIDED
 
         watch = partial(watched, replace(note, doing="the strategy"), job.timeout)
@@ -152,14 +153,15 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
     deadline = time.monotonic() + job.seconds
     rng, note = random.Random(f"{hunt.seed} {job.number}"), Note("the guess", None, searched)
     sources = Sources(rng, loaded.guess, Fitter(hunt.family))
+    # Tracing is slow: it takes two of the cases that hold, in early rounds and in every tenth.
+    traced = (0, job.number * 17 % 49) if job.number < 10 or job.number % 10 == 0 else ()
 
     def attempt(case: AnyCase) -> Verdict:
         start = time.monotonic()
         with watched(replace(note, case=case), job.timeout):
             verdict, reason = loaded.guess.test(case)
             took = time.monotonic() - start
-            # Tracing is slow, so of the cases that hold it takes the first and one that varies.
-            if verdict is Verdict.HELD and next(held) in (0, job.number * 7 % CASES_PER_ROUND):
+            if verdict is Verdict.HELD and next(held) in traced:
                 searched.inexact_place = searched.inexact_place or loaded.guess.inexact_place(case)
         searched.slowest = max(searched.slowest, took)
         searched.add(verdict, Find(case, reason, job))
@@ -168,6 +170,7 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
         return verdict
 
     def search() -> None:
+        """Give a score every other round, and a find of the next size up four in five."""
         near = job.near
         if hunt.score and job.number % 2:
             _climb(sources, rng.choice(job.sizes), partial(loaded.scored, job, note), attempt)

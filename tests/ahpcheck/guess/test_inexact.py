@@ -96,6 +96,11 @@ def test_a_failure_by_rounding_is_no_counterexample(load, claim):
     assert verdicts[Verdict.ROUNDED] > verdicts[Verdict.REFUTED] == 0
 
 
+def test_a_weight_that_ties_with_a_float_is_no_counterexample(load):
+    guess = load("def guess(m): return min(perron_vector(m).shares) <= 1 / len(m)")
+    assert guess.test(Case(U([2, "1/2", 2])))[0] is Verdict.ROUNDED
+
+
 @pytest.mark.parametrize(
     "claim",
     [

@@ -14,7 +14,7 @@ from refimpl import InputError, ReciprocalMatrix, Weights, perron_vector, root
 A = ReciprocalMatrix.from_upper([2, "1/3", 7])
 VALUES = [
     *(0, -3, 10**50, True, None, Fraction(2), Fraction(-1, 3), Decimal("0.10")),
-    *(0.1, -0.0, float("inf"), float("nan")),
+    *(0.1, -0.0, 1e-300, float("inf"), float("nan")),
     *(A, ReciprocalMatrix([[1]]), Weights([1, "1/2"])),
     *((), (1,), [], set(), frozenset(), {}),
     [(A, A.transpose()), [Weights([3])]],
