@@ -3,10 +3,13 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from ahpcheck.cli.prove import DEFAULT_UP_TO
 from ahpcheck.cli.verify import EXHAUSTIVE_UP_TO
 from properties.claims import CLAIMS
 from properties.claims.model import Kind
+from refimpl import ReciprocalMatrix, condensation, perron_vector
 from tests.extras import need
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -57,14 +60,19 @@ def test_by_the_solver():
 def exhaustion(claim):
     if claim.fixed:
         sizes = [case.size for case in claim.fixed()]
-        return "its one case" if len(sizes) == 1 else f"n ≤ {max(sizes)}"
+        return "its one case" if len(sizes) == 1 else f"its cases, n ≤ {max(sizes)}"
+    assert claim.inputs  # the page says that all others are sampled
     return f"n ≤ {EXHAUSTIVE_UP_TO}" if claim.on_digraphs else NONE
 
 
+@pytest.mark.slow
 def test_by_exhaustion():
     cells = {name: exhaustion(claim) for name, claim in CLAIMS.items()}
     assert column("Exhaustion") == cells | {"saaty-revision": "n = 4"}  # a census of minutes
 
 
-def test_sampled():
-    assert column("Sampled") == {name: "yes" if c.inputs else NONE for name, c in CLAIMS.items()}
+@pytest.mark.parametrize("m", [9, 1000])
+def test_the_threshold_of_the_one_pair_cure_is_nearly_needed(m):
+    for t, profile in ((f"{m**10}/2", (3, 1)), (4 * 4**2 * m**10, (4,))):
+        a = ReciprocalMatrix.from_upper([t, m, f"1/{m}", f"1/{m}", m, 1])
+        assert condensation(a, perron_vector(a)).profile == profile
