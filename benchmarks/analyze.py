@@ -120,6 +120,11 @@ def survey(folder: Path) -> None:
     for name, options in ("text", ()), ("--json", ("--json",)), ("--html and --csv", files):
         seconds, megabytes, _ = run(folder, *ANALYZE, str(path), *options)
         print(f"1,000 respondents of size 7, {name}: {seconds:.2f} s, peak {megabytes:.0f} MB")
+    write_survey(path, 10_000, 7)
+    seconds, megabytes, out = run(folder, *ANALYZE, str(path))
+    if "10,000 respondents: " not in out or "without a verdict" in out:
+        raise SystemExit("10,000 respondents were not all judged with the default options")
+    print(f"10,000 respondents of size 7, text: {seconds:.2f} s, peak {megabytes:.0f} MB")
 
 
 def main(folder: Path, sections: list[str]) -> None:

@@ -21,7 +21,7 @@ from ahpcheck.options import check_seconds
 from ahpcheck.parallel import HungError
 from ahpcheck.reading.formats.detection import load
 from ahpcheck.reading.weights import read_weights
-from ahpcheck.report import data, spreadsheet, survey, time_limit
+from ahpcheck.report import json_values, spreadsheet, survey, time_limit
 from ahpcheck.report.findings import MAX_DRAWN, PARTS, Findings
 from ahpcheck.report.survey import Group, Result
 from ahpcheck.text import printable
@@ -100,7 +100,7 @@ def analyze(
             files.write(Path(name).name, results, groups)
     finally:
         if as_json:
-            output.say_json(data.document(results, groups))
+            output.say_json(json_values.document(results, groups))
         else:
             say_results(results, groups)
         print(end="", flush=True)  # so that messages come after the results
@@ -226,7 +226,7 @@ def _picked(readings: list[Reading], pick: int | None, *, drawn: bool) -> list[R
         raise InputError(f"--matrix is {pick}, but the number of matrices is {len(readings)}")
     if drawn and not pick and len(readings) > 1:
         raise InputError(
-            f"a drawing shows one matrix of the {len(readings)}: pick it with --matrix"
+            f"a drawing shows one matrix of the {len(readings):,}: pick it with --matrix"
         )
     return [readings[pick - 1]] if pick else readings
 

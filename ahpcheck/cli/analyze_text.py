@@ -9,10 +9,10 @@ from rich.cells import cell_len
 
 from ahpcheck.cli import output
 from ahpcheck.report.advice import Advice, tally
-from ahpcheck.report.body import Words
-from ahpcheck.report.sections import Section, Table
+from ahpcheck.report.body import Body
 from ahpcheck.report.survey import Counts, Group, Result
-from ahpcheck.text import printable
+from ahpcheck.report.wording import Section, Table
+from ahpcheck.text import counted, printable
 
 _MOST_NOTES = 8
 _MOST_PADDING = 40
@@ -21,34 +21,35 @@ _MOST_COLUMNS = 30
 
 def say_results(results: Sequence[Result], groups: Sequence[Group]) -> None:
     if groups or len(results) > 1:
-        _say_list(results, counted=sum(len(group.members) for group in groups) < len(results))
+        _say_list(results, with_tally=sum(len(group.members) for group in groups) < len(results))
     else:
         _say_report(results[0])
     for group in groups:
         _say_group(group)
 
 
-def _say_list(results: Sequence[Result], *, counted: bool) -> None:
+def _say_list(results: Sequence[Result], *, with_tally: bool) -> None:
     """The cause of an error is a message, so it goes to standard error and not here."""
     names = [printable(result.name) for result in results]
     width, digits = min(max(map(cell_len, names)), _MOST_PADDING), max(len(str(len(names))), 3)
     for k, (name, (reading, found)) in enumerate(zip(names, results, strict=True), start=1):
         summary = Advice(found, reading.labels).summary() if found else "ERROR, not analysed"
         output.say_line(f"{k:>{digits}}  {name}{' ' * (width - cell_len(name))}  {summary}")
-    count = tally(Counts.of(results), "matrix", "matrices") + " " if counted else ""
+    count = tally(Counts.of(results), "matrix", "matrices") + " " if with_tally else ""
     output.say(f"\n{count}Add --matrix K for a full report.")
     notes = list(dict.fromkeys(note for reading, _ in results for note in reading.notes))
     for note in notes[:_MOST_NOTES]:
         output.say_line(note)
     if len(notes) > _MOST_NOTES:
-        output.say(f"--json has {len(notes) - _MOST_NOTES} more notes on how the file was read.")
+        more = counted(len(notes) - _MOST_NOTES, "more note")
+        output.say(f"--json has {more} on how the file was read.")
 
 
 def _say_report(result: Result) -> None:
     reading, found = result
     if found:
         _say_advice(Advice(found, reading.labels))
-        for section in Words(found, reading.labels).sections():
+        for section in Body(found, reading.labels).sections(reading.title):
             _say_section(section)
         output.say()
         subject = f"The matrix of {reading.title}" if reading.title else "The matrix"
@@ -57,12 +58,12 @@ def _say_report(result: Result) -> None:
 
 def _say_group(group: Group) -> None:
     reading, found = group.aggregate
-    _say_section(Section(reading.title, [tally(group.counts, "respondent", "respondents")]))
+    _say_section(Section(reading.title, [tally(group.counts, "respondent")]))
     if found is None:
         return
     output.say("\nThe verdict on their aggregate matrix:")
     _say_advice(Advice(found, reading.labels))
-    words = Words(found, reading.labels)
+    words = Body(found, reading.labels)
     if found.has_matrix:
         notes = " ".join(filter(None, (*reading.notes, words.rounding())))
         fits = found.size <= _MOST_COLUMNS

@@ -1,24 +1,34 @@
 """The body of a report in plain words, as sections that the terminal and the page both print."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from ahpcheck.report.findings import PARTS, Addition, Fix, Repair, Vector
-from ahpcheck.report.sections import Section, Speaker, Table, figure, ratio_figures, scope, sentence
 from ahpcheck.report.short_numbers import write, write_entry
 from ahpcheck.report.survey import Spread
 from ahpcheck.report.time_limit import OUT_OF_TIME
-from refimpl import Condensation
+from ahpcheck.report.wording import (
+    Section,
+    Table,
+    Wording,
+    figure,
+    listed,
+    matrix_caveat,
+    ratio_figures,
+)
+from refimpl import Condensation, Number
+from refimpl.internal import parse_scale
 
 Blocks = Iterator[str | Table]
 Column = tuple[str, Vector | None, Sequence[int] | None]
 """A heading, weights and their ranks. What is undecided is left out of the table."""
 
 
-class Words(Speaker):
-    def sections(self) -> Iterator[Section]:
+class Body(Wording):
+    def sections(self, title: str = "") -> Iterator[Section]:
         found = self.found
         if weights := list(self._weights()):
-            yield Section("Weights", weights)
+            yield Section(f"Weights: {title}" if title else "Weights", weights)
         if found.verdict:
             yield Section("Why", list(self._why(found.verdict)))
         if found.dominating:
@@ -27,7 +37,7 @@ class Words(Speaker):
             yield Section("Cure 1: change one judgement (Theorem 7)", list(self._fix(found.fix)))
         if found.extension and found.verdict:
             addition = self._addition(found.extension, found.verdict)
-            yield Section("Cure 2: add an item (Theorem 9)", [addition])
+            yield Section("Cure 2: add an item (Theorem 9)", list(addition))
         if found.repair:
             yield Section("Cure 3: raise weights (Theorem 10)", list(self._repair(found.repair)))
         if found.undecided:
@@ -39,7 +49,7 @@ class Words(Speaker):
 
     def rounding(self) -> str:
         """What the rounding of a group's aggregate means, or nothing."""
-        if not (self.found.aggregate and self.found.aggregate.is_rounded):
+        if not self.found.matrix_is_rounded:
             return ""
         if self.found.verdict is None:
             return "The entries are rounded."
@@ -60,7 +70,7 @@ class Words(Speaker):
                     "has a tie or a near-tie that short figures cannot keep."
                 )
             elif found.weights.is_rounded and found.verdict:
-                yield "The verdict is on the exact weights, and holds for these rounded ones too."
+                yield "These are rounded. The verdict holds for them, and for the exact weights."
         if found.consistency is None:
             return
         root = f"Perron root {figure(found.consistency.root, 6)}."
@@ -75,45 +85,53 @@ class Words(Speaker):
             yield f"{root} Consistency ratio {ratio}, with {index}."
 
     def _why(self, verdict: Condensation) -> Blocks:
-        chain = " → ".join(
-            f"{{{', '.join(self.labels[i] for i in part)}}}" for part in verdict.components
-        )
-        yield f"Components, from source to sink: {chain}"
         if self.found.inefficient:
+            sets = (", ".join(self.labels[i] for i in part) for part in verdict.components)
+            yield "The items fall into these components: {" + "} → {".join(sets) + "}"
             yield (
-                "Each item is overweighted against each item of a later component: "
-                "the ratio of their weights is above the judgement."
+                "Each item is overweighted against each item of a later component: its weight "
+                "divided by the other's is above the judgement. So the first component, called "
+                "the source, is overvalued, and the last, called the sink, is undervalued."
             )
-        elif (cycle := self.found.cycle) and len(cycle) > 1:
+            return
+        yield "No set of items is overweighted against each of the other items."
+        if (cycle := self.found.cycle) and len(cycle) > 1:
             yield f"Proof: the cycle {' → '.join(self.labels[i] for i in (*cycle, cycle[0]))}."
             yield (
-                "Along it, each weight ratio is at least the judgement. The ratios multiply to 1, "
-                "so any change raises one of them, which then fits worse."
+                "Along it, each exact weight divided by the next is at least the judgement. These "
+                "quotients multiply to 1, so if any changes, one rises, and then fits worse."
             )
 
     def _dominating(self, better: Vector) -> Blocks:
         found = self.found
         yield self._vectors(self._now, ("dominating", better, found.dominating_ranks))
+        exact = "the exact dominating weights"
+        if better.factors:
+            exact = "the factors"
+        elif found.matrix_is_rounded:
+            exact += " of the rounded matrix"
         if better.is_rounded:
             yield (
-                "The dominating figures are rounded, since the exact ones have no short form. "
-                f"As printed they are efficient{scope(better)}; "
-                "only the exact ones are sure to dominate."
+                f"The dominating figures are rounded. As printed they are efficient"
+                f"{matrix_caveat(better)}, but only {exact} are sure to fit no judgement worse."
             )
         if found.ranks and found.dominating_ranks:
             moves = zip(self.labels, found.ranks, found.dominating_ranks, strict=True)
             changes = [f"{label} from {old} to {new}" for label, old, new in moves if old != new]
             yield f"Ranks change: {', '.join(changes)}." if changes else "No rank changes."
         if found.gains:
-            yield "These judgements now fit better, and none fits worse:"
+            yield (
+                f"With {exact}, no judgement fits worse. For these, the first weight divided by "
+                "the second moves closer to the judgement:"
+            )
             rows = [
                 (self.pair(*pair), write(found.matrix[pair]), *map(figure, ratios))
                 for pair, *ratios in found.gains.ratios
             ]
             said = "the group said" if found.is_group else "you said"
-            yield Table(("judgement", said, "ratio now", "ratio after"), rows)
+            yield Table(("judgement", said, "from", "to"), rows)
             if more := len(found.gains.pairs) - len(rows):
-                yield f"So do {more} more."
+                yield f"So it does for {more:,} more."
 
     def _fix(self, fix: Fix) -> Blocks:
         (i, j), entry = fix
@@ -124,32 +142,37 @@ class Words(Speaker):
             f"Change {change}, and its mirror to {write_entry(1 / entry)}. "
             "The present weights are then efficient."
         )
+        yield from _off_scale(entry)
         if not self.found.fix_lasts:
             state = "may be" if self.found.fix_lasts is None else "is"
             yield f"Keep those weights: the changed matrix's own Perron vector {state} inefficient."
 
-    def _addition(self, addition: Addition, verdict: Condensation) -> str:
+    def _addition(self, addition: Addition, verdict: Condensation) -> Blocks:
         weight, column = addition
         ends = verdict.source[0], verdict.sink[0]
         judged = " and ".join(f"{self.labels[k]} vs it as {write_entry(column[k])}" for k in ends)
         others = ", and every other item vs it as 1" if len(column) > 2 else ""
-        return (
-            f"Add an item of weight {write(weight)}. Judge {judged}{others}. "
+        yield (
+            f"Add an item of weight {self.weight(weight)}. Judge {judged}{others}. "
             "The present weights with the new one are then efficient."
         )
+        yield from _off_scale(*(column[k] for k in ends))
 
     def _repair(self, repair: Repair) -> Blocks:
-        raises = (f"{self.labels[j]} until it fits {self.pair(j, i)}" for i, j in repair.steps)
-        yield f"Raise {', then '.join(raises)}."
+        steps = [f"{self.labels[j]} until it fits {self.pair(j, i)}" for i, j in repair.steps]
+        total = self.found.total
+        scale = f", and scale all to add up to {self.weight(Fraction(total))}" if total else ""
+        yield f"Raise {', then '.join(steps)}{scale}."
         yield (
-            f"These weights are efficient as printed{scope(repair.vector)}, "
+            f"These weights are efficient as printed{matrix_caveat(repair.vector)}, "
             "but may fit some judgement worse."
         )
         yield self._vectors(self._now, ("repaired", repair.vector, self.found.repair_ranks))
 
     def _undecided(self) -> Blocks:
         for name, reason in self.found.undecided.items():
-            yield sentence(f"{PARTS[name].title}: {reason}")
+            title = PARTS[name].title
+            yield f"{title[0].upper()}{title[1:]}: {reason}."
         if OUT_OF_TIME in self.found.undecided.values():
             yield "A larger --seconds allows more time."
 
@@ -162,8 +185,14 @@ class Words(Speaker):
         for heading, vector, ranks in columns:
             if vector:
                 headings.append(heading)
-                cells.append(list(map(write, vector.shown)))
+                cells.append(list(map(self.weight, vector.shown)))
             if vector and ranks:
                 headings.append("rank")
                 cells.append(list(map(str, ranks)))
         return Table(headings, list(zip(*cells, strict=True)))
+
+
+def _off_scale(*entries: Number) -> Blocks:
+    if off := [write_entry(x) for x in dict.fromkeys(entries) if x not in parse_scale("saaty")]:
+        verb = "is" if len(off) == 1 else "are"
+        yield f"{listed(off)} {verb} off Saaty's scale, which has only 1, 2, …, 9 and 1/2, …, 1/9."

@@ -8,14 +8,16 @@ from typing import Any
 from rich.cells import cell_len, chop_cells
 
 from ahpcheck.report.findings import MAX_DRAWN, Findings, Outline
-from ahpcheck.report.sections import isolated
 from ahpcheck.report.templates import render
+from ahpcheck.report.wording import isolated
 from ahpcheck.text import printable
 from refimpl import LimitError, UndecidedError
 from refimpl.internal import Pair
 
-_NODE, _LINE, _CHARACTER, _WRAP, _PAD, _GAP = 14, 18, 8.4, 34, 16, 34
-"""In pixels, but for _WRAP, which counts narrow characters."""
+_NODE, _LINE, _CHARACTER, _TITLE, _PAD, _GAP = 14, 18, 8.4, 100, 16, 34
+"""In pixels: a node's radius, a line's height, two widths of text, the room in and round a box."""
+_WRAP = 34
+"""Narrow characters in one line of a label."""
 
 Point = tuple[float, float]
 
@@ -31,7 +33,7 @@ def svg(found: Findings, labels: Sequence[str]) -> str:
     wrapped = [
         [] if label == str(i + 1) else _wrap(printable(label)) for i, label in enumerate(labels)
     ]
-    legend = max((_pixels(line) for lines in wrapped for line in lines), default=0)
+    legend = max([_TITLE, *(_pixels(line) for lines in wrapped for line in lines)])
     widest = _radius(max(map(len, cycles)))
     width = max(3 * _PAD + 30 + legend + 2 * (widest + _NODE), 300)
     boxes, arcs, at, top = [], [], dict[int, Point](), 2.0
@@ -77,7 +79,8 @@ def dot(found: Findings, labels: Sequence[str]) -> str:
 
 
 def _role(k: int, count: int) -> str:
-    return "one component" if count == 1 else {0: "source", count - 1: "sink"}.get(k, "between")
+    ends = {0: "overvalued (source)", count - 1: "undervalued (sink)"}
+    return "one component" if count == 1 else ends.get(k, "between")
 
 
 def _pixels(line: str) -> float:

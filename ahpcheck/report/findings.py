@@ -11,7 +11,7 @@ from refimpl import Condensation, ReciprocalMatrix, Weights
 from refimpl.internal import RANDOM_INDEX, Pair
 
 DIGITS = 20
-"""Of a number that is there to be read, and not to be typed back."""
+"""Significant digits kept of a number that is there to be read, and not to be typed back."""
 MOST_CONSISTENCY_RATIO = Fraction(1, 10)
 MAX_DRAWN = 40
 
@@ -23,6 +23,8 @@ class Vector(NamedTuple):
     is_rounded: bool
     printed_matrix_only: bool = False
     """Whether they work for a group's matrix as it is printed, and not for its exact aggregate."""
+    factors: Weights | None = None
+    """For dominating weights: what to multiply the present ones by, if short factors were found."""
 
 
 class Aggregate(NamedTuple):
@@ -137,6 +139,10 @@ class Findings:
         return self.aggregate.shown if self.aggregate else self.matrices[0]
 
     @property
+    def matrix_is_rounded(self) -> bool:
+        return bool(self.aggregate and self.aggregate.is_rounded)
+
+    @property
     def has_matrix(self) -> bool:
         return bool(self.aggregate) or not self.is_group
 
@@ -147,6 +153,16 @@ class Findings:
     @property
     def inefficient(self) -> bool:
         return self.verdict is not None and not self.efficient
+
+    @property
+    def status(self) -> str:
+        return "efficient" if self.efficient else "inefficient" if self.verdict else "undecided"
+
+    @property
+    def total(self) -> int | None:
+        """What advised weights add up to. Typed weights that are not shares keep their scale."""
+        typed = sum((cell.value for cell in self.given), Fraction()) if self.given else Fraction(1)
+        return next((total for total in (1, 100) if 50 * abs(typed - total) <= total), None)
 
     @property
     def inconsistent(self) -> bool:
@@ -198,7 +214,7 @@ PARTS: dict[str, Part] = {
         "the effect of rounding", lambda found: found.given and found.verdict, needs=()
     ),
     "cycle": Part("the cycle that proves efficiency", lambda found: found.efficient),
-    "dominating": Part("the dominating weights", _inefficient),
+    "dominating": Part("the dominating weights", _inefficient, ("weights",)),
     "gains": Part("the judgements that fit better", _inefficient, ("dominating",)),
     "fix": Part("Cure 1", _inefficient, ("weights",)),
     "extension": Part("Cure 2", _inefficient, ("weights",)),
@@ -210,7 +226,7 @@ PARTS: dict[str, Part] = {
     "ranks": Part("the ranks", needs=()),
     "dominating_ranks": Part("the dominating ranks", lambda found: found.dominating, ("ranks",)),
     "repair_ranks": Part("the ranks after Cure 3", lambda found: found.repair, ("ranks",)),
-    "agrees_with": Part("the method behind your weights", lambda found: found.given),
+    "agrees_with": Part("the method that gave your weights", lambda found: found.given),
     "outline": Part("the drawing", lambda found: found.verdict),
     "gentle_revision": Part(
         "a change that does not raise the inconsistency",

@@ -25,8 +25,8 @@ from refimpl.internal import MAX_DIGITS, height, to_text, trusted_matrix, truste
 
 SHORT = 10**9
 """A fraction is short if its numerator and denominator are below this."""
-_PATIENCE = 8
-"""How many more digits plain rounding may take, before long multiples are accepted."""
+_MOST_EXTRA_DIGITS = 8
+"""How many more digits plain rounding may take, before weights that keep the ties are tried."""
 
 
 def is_short(number: Number) -> bool:
@@ -42,15 +42,17 @@ def write(number: Number) -> str:
     value = cast("Fraction", number)
     if value.denominator == 1 and 0 < value.numerator < SHORT:
         return str(value)
-    if 10 ** value.denominator.bit_length() % value.denominator:
+    if not _is_decimal(value):
         return to_text(value)
     decimal = to_decimal(value, value.numerator.bit_length() + value.denominator.bit_length())
     return f"{decimal:f}" if 1e-6 <= value < 1e12 else f"{decimal.normalize(Context(prec=10**6)):e}"
 
 
-def vector(matrix: ReciprocalMatrix, exact: Weights, works: Callable[[Weights], bool]) -> Vector:
-    """Return a short vector near `exact` that `works`, as any near enough with its ties must."""
-    if all(map(is_short, exact)):
+def vector(
+    matrix: ReciprocalMatrix, exact: Weights, works: Callable[[Weights], bool], *, fractions: bool
+) -> Vector:
+    """Return `exact` if it is short, or else decimals near it that `works` accepts."""
+    if all(is_short(w) and (fractions or _is_decimal(w)) for w in exact):
         return Vector(exact, is_rounded=False)
     shown = next(filter(works, _roundings(matrix, exact)), None)
     if shown is None:
@@ -89,7 +91,7 @@ def decimals(weights: Weights) -> list[str]:
     >>> decimals(Weights(["4/7", "2/7", "1/7"]))
     ['0.5716', '0.2858', '0.1429']
     """
-    awkward = (cast("Fraction", w).denominator for w in weights if "/" in write(w))
+    awkward = (cast("Fraction", w).denominator for w in weights if not _is_decimal(w))
     unit = Fraction(1, math.lcm(*awkward))
     if not is_short(unit):
         return [f"'{write(w)}" for w in weights]  # exact, and marked as text
@@ -100,21 +102,31 @@ def entry(exact: Number, *, upward: bool, works: Callable[[Fraction], bool]) -> 
     """Return a short entry at or just past `exact` that `works`. Below 1 it is 1/decimal."""
     if exact < 1:
         return 1 / entry(1 / exact, upward=not upward, works=lambda x: works(1 / x))
-    if isinstance(exact, Fraction) and height(exact) < 1000 and works(exact):
+    if isinstance(exact, Fraction) and height(exact) < 1000 and _is_decimal(exact) and works(exact):
         return exact
     for digits in _digit_counts(3):
-        context = Context(prec=digits, rounding=ROUND_CEILING if upward else ROUND_FLOOR)
-        if works(value := Fraction(context.plus(to_decimal(exact, digits + 10)))):
+        if works(value := rounded_past(exact, digits, upward=upward)):
             return value
         if digits > 8 and isinstance(exact, Fraction) and works(exact):
             return exact
     raise LimitError(f"no entry of up to {MAX_DIGITS} digits can stand for the exact one")
 
 
+def rounded_past(number: Number, digits: int, *, upward: bool) -> Fraction:
+    """Round up or down. Only ten more digits are looked at, so the caller must check the result."""
+    context = Context(prec=digits, rounding=ROUND_CEILING if upward else ROUND_FLOOR)
+    return Fraction(context.plus(to_decimal(number, digits + 10)))
+
+
 def write_entry(value: Number) -> str:
     """Write a judgement as people do: 8.71 or 1/8.71."""
     inverse = write(1 / value)
     return f"1/{inverse}" if value < 1 and "/" not in inverse else write(value)
+
+
+def _is_decimal(number: Number) -> bool:
+    denominator = cast("Fraction", number).denominator
+    return pow(10, denominator.bit_length(), denominator) == 0
 
 
 def _roundings(matrix: ReciprocalMatrix, exact: Weights) -> Iterator[Weights]:
@@ -124,13 +136,13 @@ def _roundings(matrix: ReciprocalMatrix, exact: Weights) -> Iterator[Weights]:
         yield trusted_weights(_rounded(w, digits) for w in exact)
         groups = groups or list(_tied_groups(matrix, exact))
         # Weights that tie are whole multiples of one unit. Rounding the unit keeps the ties.
-        # Long multiples make long weights, so plain rounding gets its chance first.
-        spent = int(math.log10(max(k for group in groups for k in group.values())))
-        if (left := digits - min(spent, _PATIENCE)) < 4 or len(groups) == len(exact):
+        # The multiples add their digits to the unit's, so plain rounding is tried first.
+        extra = int(math.log10(max(k for group in groups for k in group.values())))
+        if (kept := digits - min(extra, _MOST_EXTRA_DIGITS)) < 4 or len(groups) == len(exact):
             continue
         weights: dict[int, Fraction] = {}
         for group in groups:
-            unit = _rounded(exact[min(group)] / group[min(group)], left)
+            unit = _rounded(exact[min(group)] / group[min(group)], kept)
             weights |= {i: k * unit for i, k in group.items()}
         yield trusted_weights(weights[i] for i in range(len(exact)))
 

@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ahpcheck.report.advice import Advice
 from ahpcheck.report.findings import PARTS
-from ahpcheck.report.sections import figure
-from ahpcheck.report.short_numbers import decimals
+from ahpcheck.report.short_numbers import decimals, write
 from ahpcheck.report.survey import Result
+from ahpcheck.report.wording import figure
 from ahpcheck.text import printable
 
 NEEDS = {"verdict", "consistency", "weights", "could_flip", "dominating", "revision"}
@@ -19,7 +19,7 @@ _COLUMNS = (
     "number where title respondent block size verdict could_flip perron_root consistency_ratio "
     "inconsistent undervalued revision undecided error"
 )
-_FOR_EACH_ITEM = "item", "weight", "dominating"
+_FOR_EACH_ITEM = "item", "weight", "dominating", "factor"
 # Where the separator is a semicolon, a spreadsheet starts a new cell after one.
 _FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠])')
 
@@ -57,10 +57,7 @@ def _cells(result: Result) -> Iterator[tuple[str, object]]:
         return
     advice = Advice(found, reading.labels)
     yield "size", found.size
-    yield (
-        "verdict",
-        "efficient" if found.efficient else "inefficient" if found.verdict else "undecided",
-    )
+    yield "verdict", found.status
     yield "could_flip", found.could_flip
     yield "undecided", ", ".join(PARTS[name].title for name in found.undecided if name in NEEDS)
     if found.consistency:
@@ -73,9 +70,12 @@ def _cells(result: Result) -> Iterator[tuple[str, object]]:
     if "revision" in found.finished:
         change = found.revision
         yield "revision", advice.change(change.pair, change.entry) if change else "none"
-    for name, vector in ("weight", found.weights), ("dominating", found.dominating):
-        yield from _numbered(name, decimals(vector.shown) if vector else ())
+    if found.weights:
+        yield from _numbered("weight", decimals(found.weights.shown))
+    if better := found.dominating:
+        yield from _numbered("dominating", decimals(better.shown))
+        yield from _numbered("factor", map(write, better.factors or ()))
 
 
-def _numbered(name: str, values: Sequence[str]) -> Iterator[tuple[str, str]]:
+def _numbered(name: str, values: Iterable[str]) -> Iterator[tuple[str, str]]:
     return ((f"{name}_{k}", value) for k, value in enumerate(values, start=1))

@@ -2,8 +2,7 @@
 
 import statistics
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from ahpcheck.reading.judgements import Reading
 from ahpcheck.report.findings import Findings
@@ -21,7 +20,11 @@ class Result(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.reading.title or self.reading.where
+        """A respondent's name, or else the title with the place, since titles may repeat."""
+        title, where = self.reading.title, self.reading.where
+        if title and self.reading.respondent is not None:
+            return title
+        return where if title in where else f"{title} ({where})"
 
     @property
     def error(self) -> str | None:
@@ -71,6 +74,10 @@ class Group(NamedTuple):
     def counts(self) -> Counts:
         return Counts.of(list(self.members.values()))
 
+    @property
+    def warnings(self) -> list[str]:
+        return []
+
     def spread(self) -> list[Spread]:
         """One for each item, from the printed Perron weights. Typed weights have no spread."""
         findings = (found for _, found in self.members.values() if found and not found.given)
@@ -95,8 +102,8 @@ def blocks(results: Sequence[Result]) -> list[dict[int, Result]]:
 def group_reading(members: Sequence[Reading]) -> Reading:
     """Describe the aggregate of a block as if it had been read."""
     block, good = members[0].block, sum(reading.matrix is not None for reading in members)
-    whose = "the" if good == len(members) else f"{good} of the"
-    note = f"Each entry is the geometric mean of the answers of {whose} {len(members)} respondents."
+    whose = f"{good:,} of " * (good < len(members)) + f"the {len(members):,} respondents"
+    note = f"Each entry is the geometric mean of the answers of {whose}."
     name = f"The group: {block}" if block else "The group"
     return Reading(
         where=name,
@@ -111,5 +118,4 @@ def group_reading(members: Sequence[Reading]) -> Reading:
 
 def shares(weights: Weights) -> list[float]:
     """Scale rational weights to add up to 1, for a chart."""
-    total = cast("Fraction", sum(weights))
-    return [float(weight / total) for weight in weights]
+    return list(map(float, weights.shares))

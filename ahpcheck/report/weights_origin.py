@@ -16,12 +16,12 @@ TRANSPOSED = "transposed_"
 _FLOAT_NOISE = Fraction(1, 10**12)
 
 
-def behind(matrix: ReciprocalMatrix, given: Sequence[Cell]) -> list[str]:
+def matching_methods(matrix: ReciprocalMatrix, given: Sequence[Cell]) -> list[str]:
     """Name the methods whose weights round to these, or failing all, those for the transpose.
 
     >>> from ahpcheck.reading.cells import read_cell
     >>> matrix = ReciprocalMatrix.from_upper(["1.2", 4, 9, 7, 5, 4])
-    >>> behind(matrix, [read_cell(text) for text in ("0.423", "0.419", "0.110", "0.048")])
+    >>> matching_methods(matrix, [read_cell(text) for text in ("0.423", "0.419", "0.110", "0.048")])
     ['perron_vector']
     """
     return _matching(matrix, given) or [

@@ -4,6 +4,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from ahpcheck.report.wording import isolated
+
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(values)
@@ -11,7 +13,7 @@ def render(template: str, **values: object) -> str:
 
 @cache
 def _environment() -> Environment:
-    return Environment(
+    environment = Environment(
         loader=PackageLoader(__name__, "."),
         autoescape=True,
         undefined=StrictUndefined,
@@ -20,3 +22,5 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
         finalize=lambda value: round(value, 1) if isinstance(value, float) else value,
     )
+    environment.filters["isolated"] = isolated
+    return environment

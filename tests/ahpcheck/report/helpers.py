@@ -1,21 +1,29 @@
 """Write inputs for `analyze`, and type what it prints back in."""
 
 import csv
+import io
 import json
 import random
+from contextlib import redirect_stdout
 from fractions import Fraction as F
 from itertools import combinations
 from pathlib import Path
 
-from ahpcheck.report import data
+from ahpcheck import Reading
+from ahpcheck.cli.analyze_text import say_results
+from ahpcheck.reading.cells import read_cell
+from ahpcheck.reading.weights import read_weights
+from ahpcheck.report import json_values
 from ahpcheck.report.analysis import Analysis
-from ahpcheck.report.findings import Findings
+from ahpcheck.report.findings import PARTS, Findings
+from ahpcheck.report.survey import Result
 from properties.claims import definitions
 from refimpl import ReciprocalMatrix, Weights, condensation, dominates, perron_vector
 from refimpl.beyond.scales import parse_scale
 
 U = ReciprocalMatrix.from_upper
 SAATY = parse_scale("saaty")
+LABELS = tuple("ABCDEFGHI")
 EXAMPLES = Path(__file__).parents[3] / "examples"
 LAPTOP = EXAMPLES / "laptop.csv"
 EXAMPLE_6 = U(["1.2", 4, 9, 7, 5, 4])
@@ -27,17 +35,32 @@ HOSTILE = [
 ]
 
 
-def worked_out(*matrices, given=None):
-    """Work out every part in this process, so that an error shows."""
-    found = Findings(matrices, given)
+def worked_out(*matrices, given=None, wanted=PARTS):
+    """Work out the parts in this process, which is quick, and lets an error show."""
+    return _filled(Findings(matrices, given and [read_cell(str(w)) for w in given], None, wanted))
+
+
+def with_typed(weights, wanted=PARTS):
+    """Example 6, with weights as `--weights` reads them."""
+    return _filled(Findings([EXAMPLE_6], read_weights(weights.encode(), LABELS[:4]), None, wanted))
+
+
+def _filled(found):
     analysis = Analysis(found)
     for name in found.pending():
         found.record(name, getattr(analysis, name)())
     return found
 
 
+def printed(found):
+    """The report in the terminal, with the items named A, B, and so on."""
+    with redirect_stdout(io.StringIO()) as out:
+        say_results([Result(Reading("here", LABELS[: found.size], None), found)], [])
+    return out.getvalue()
+
+
 def as_json(found):
-    return json.loads(json.dumps(data.describe(found)))
+    return json.loads(json.dumps(json_values.describe(found)))
 
 
 def saaty_matrices(count, n, seed=0):
@@ -88,6 +111,10 @@ def assert_works_when_typed_back(report):
     better = report["dominating"]
     assert efficient(matrix, better["weights"])
     assert better["rounded"] or dominates(matrix, better["weights"], truth)
+    if better["factors"]:
+        multiplied = [w * F(f) for w, f in zip(truth, better["factors"], strict=True)]
+        assert dominates(matrix, multiplied, truth)
+        assert efficient(matrix, multiplied)
     assert efficient(matrix, report["repair"]["weights"])
     fixed = matrix.with_entry(report["fix"]["pair"], report["fix"]["entry"])
     assert efficient(fixed, truth)

@@ -10,19 +10,23 @@ import pytest
 from refimpl import consistency_ratio, perron_root
 from tests.ahpcheck.report.helpers import (
     EXAMPLE_6,
+    LABELS,
     LAPTOP,
     SAATY,
     U,
+    as_json,
     efficient,
     extended,
+    printed,
     saaty_matrices,
+    with_typed,
+    worked_out,
     write_matrix,
 )
 
 NUMBER = r"([\d./e+-]*\d)"
 CHANGE = rf"Change (\w) vs (\w) from {NUMBER} to {NUMBER}"
 REVISION = rf"{CHANGE}; the recomputed weights are efficient, and the consistency ratio "
-LABELS = "ABCDEF"
 
 
 def inefficient_matrices(count, n):
@@ -49,8 +53,9 @@ def factor(matrix, other):
 
 
 def test_the_report_leads_with_what_to_do(ahpcheck):
-    verdict, use, ask, other, gap, *_ = ahpcheck("analyze", LAPTOP).out.splitlines()
-    assert (verdict[:11], use[:28], gap) == ("Inefficient", "Use these dominating weights", "")
+    verdict, multiply, _, ask, other, gap, *_ = ahpcheck("analyze", LAPTOP).out.splitlines()
+    assert (verdict[:11], gap) == ("Inefficient", "")
+    assert multiply.startswith("Multiply Price's weight by 1.033. ")
     assert ask.endswith(
         "Change Price vs Keyboard from 9 to 8; the recomputed weights are efficient, "
         "and the consistency ratio goes from 0.0974 to 0.0990."
@@ -64,22 +69,19 @@ def test_the_report_leads_with_what_to_do(ahpcheck):
 @pytest.mark.parametrize(
     "matrix", [EXAMPLE_6, *inefficient_matrices(10, 4), *inefficient_matrices(3, 5)]
 )
-def test_follow_every_sentence(ahpcheck, tmp_path, matrix):
+def test_follow_every_sentence(matrix):
     n = len(matrix)
-    path = write_matrix(tmp_path / "a.json", matrix, list(LABELS[:n]))
-    out = ahpcheck("analyze", path).out
+    out = printed(worked_out(matrix))
 
-    use = re.search(r"which are efficient: (.*)\.\n", out)[1]
-    weights = ";".join(named.split()[1] for named in use.split(", "))
-    assert ahpcheck("analyze", path, "--weights", weights).out.startswith("Efficient")
+    shares = re.search(r"these shares \(rounded\): (.*)\.\n", out)[1]
+    assert efficient(matrix, [named.split()[1] for named in shares.split(", ")])
 
     revised = []
     for *change, old, new in re.findall(
         rf"{REVISION}(?:goes from (\S+) to|stays at) {NUMBER}", out
     ):
         revised.append(changed(matrix, *change))
-        again = ahpcheck("analyze", write_matrix(tmp_path / "b.json", revised[-1]))
-        assert again.out.startswith("Efficient")
+        assert efficient(revised[-1])
         assert_rounds_to(consistency_ratio(matrix), old or new)
         assert_rounds_to(consistency_ratio(revised[-1]), new)
     every, root = list(cures(matrix)), perron_root(matrix)
@@ -101,6 +103,8 @@ def test_follow_every_sentence(ahpcheck, tmp_path, matrix):
     judged = dict(re.findall(rf"(\w) vs it as {NUMBER}", out))
     column = [judged.get(label, 1) for label in LABELS[:n]]
     assert efficient(extended(matrix, column), [*present, new_weight])
+    off = re.findall(rf"{NUMBER}(?= and \S+ are off| are off| is off Saaty's scale)", out)
+    assert set(off) == {x for x in (change[-1], *judged.values()) if U([x])[0, 1] not in SAATY}
     repaired = re.findall(rf"^\w +\S+ +\d +{NUMBER} +\d$", out, re.MULTILINE)[n:]
     assert efficient(matrix, repaired)
 
@@ -143,11 +147,11 @@ def in_floats(method, a):
         ("transposed_geometric_mean", "are the row geometric mean of the transposed matrix."),
     ],
 )
-def test_the_method_behind_typed_weights_is_named(ahpcheck, method, words, style):
+def test_the_method_behind_typed_weights_is_named(method, words, style):
     weights = ";".join(map(style.format, in_floats(method, np.array(EXAMPLE_6, float)).tolist()))
-    [report] = ahpcheck("analyze", LAPTOP, "--weights", weights, "--json").json["matrices"]
-    assert report["agrees_with"] == [method]
-    assert words in ahpcheck("analyze", LAPTOP, "--weights", weights).out
+    found = with_typed(weights, wanted={"agrees_with"})
+    assert as_json(found)["agrees_with"] == [method]
+    assert words in printed(found)
 
 
 @pytest.mark.parametrize(
@@ -159,6 +163,24 @@ def test_the_method_behind_typed_weights_is_named(ahpcheck, method, words, style
         ("845.5 837.2 220.3 97.0", ["perron_vector"]),
     ],
 )
-def test_weights_agree_only_within_their_digits(ahpcheck, weights, methods):
-    [report] = ahpcheck("analyze", LAPTOP, "--weights", weights, "--json").json["matrices"]
-    assert report["agrees_with"] == methods
+def test_weights_agree_only_within_their_digits(weights, methods):
+    assert as_json(with_typed(weights, wanted={"agrees_with"}))["agrees_with"] == methods
+
+
+@pytest.mark.parametrize("typed", ["0.42 0.42 0.11 0.05", "1 .99 .26 .13"])
+def test_typed_weights_are_answered_in_their_own_terms(typed):
+    out = printed(with_typed(typed))
+    assert set(re.findall(r"([\d.]+)/\d", out)) == {"1"}  # only judgements, such as 1/8.4
+    listed = re.search(r"That comes to .*: (.*)\.\n", out)[1]
+    figures = [named.split()[1] for named in listed.split(", ")]
+    figures.append(re.search(r"item of weight (\S+)\. ", out)[1])
+    assert {figure.endswith("%") for figure in figures} == {"%" in typed}
+    total = {"4": 100, "0": 1, "1": 2.38}[typed[0]]
+    assert sum(float(x.rstrip("%")) for x in figures[:4]) == pytest.approx(total, rel=0.1)
+
+
+def test_terms_are_clear():
+    out = printed(worked_out(EXAMPLE_6))
+    assert set(re.findall(r"(\w+) ratio", out.lower())) == {"consistency"}
+    assert re.findall(r"\w+ the (?:source|sink)", out) == ["called the source", "called the sink"]
+    assert not re.search("source|sink|component", printed(worked_out(U([2, 4, 3]))))

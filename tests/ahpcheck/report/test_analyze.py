@@ -37,6 +37,8 @@ from tests.ahpcheck.report.helpers import (
     U,
     as_json,
     assert_works_when_typed_back,
+    printed,
+    with_typed,
     worked_out,
 )
 
@@ -48,11 +50,13 @@ def assert_report_is_right(found, truth):
     reading = Reading("", tuple("ABCDEFGHI")[:n], matrix)
     assert "Proof" in page.html("", [Result(reading, found)]) or n == 1
     if found.inefficient:
-        v, w = dominate(matrix, truth), truth
+        w, factors = truth, report["dominating"]["factors"]
+        v = [x * F(f) for x, f in zip(w, factors, strict=True)] if factors else dominate(matrix, w)
         moved = [[i, j] for i, j in combinations(range(n), 2) if v[i] / v[j] != w[i] / w[j]]
         assert report["dominating"]["improved_pairs"] == moved
 
 
+@pytest.mark.slow
 @given(
     perron_profile_matrices(profiles(max_size=7, perron=True))
     | tie_rich_matrices(max_size=6)
@@ -64,10 +68,11 @@ def test_suggestions_for_the_perron_vector_work_when_typed_back(matrix):
     assert_report_is_right(worked_out(matrix), perron_vector(matrix))
 
 
+@pytest.mark.slow
 @given(matrix_vector_pairs(profiles(max_size=6)))
 def test_suggestions_for_given_weights_work_when_typed_back(pair):
     matrix, weights = pair
-    assert_report_is_right(worked_out(matrix, given=[read_cell(str(w)) for w in weights]), weights)
+    assert_report_is_right(worked_out(matrix, given=weights), weights)
 
 
 def test_the_report_on_example_6(ahpcheck):
@@ -117,17 +122,18 @@ def test_a_change_of_rank_is_reported(ahpcheck):
         ("1.00 0.99 0.26 0.1112", False, True),
     ],
 )
-def test_a_verdict_that_hangs_on_the_printed_digits(ahpcheck, weights, efficient, flips):
-    [report] = ahpcheck("analyze", LAPTOP, "--weights", weights, "--json").json["matrices"]
-    assert (report["efficient"], report["could_flip"]) == (efficient, flips)
-    assert ("could flip" in ahpcheck("analyze", LAPTOP, "--weights", weights).out) == flips
+def test_a_verdict_that_hangs_on_the_printed_digits(weights, efficient, flips):
+    found = with_typed(weights, wanted={"verdict", "could_flip"})
+    assert (as_json(found)["efficient"], as_json(found)["could_flip"]) == (efficient, flips)
+    assert ("could flip" in printed(found)) == flips
+    assert ("Perhaps" in printed(found)) == (flips and not efficient)  # only then is it unsure
 
 
 def test_could_flip_agrees_with_the_corners_of_the_box():
     matrix, seen = U([2, 5, 2]), set()
     for texts in product(("0.56", "0.57", "0.6"), ("0.27", "0.28", "0.3"), ("0.12", "0.13", "0.1")):
         cells = list(map(read_cell, texts))
-        analysis = worked_out(matrix, given=cells)
+        analysis = worked_out(matrix, given=texts, wanted={"verdict", "could_flip"})
         corners = product(*((c.value - c.unit / 2, c.value + c.unit / 2) for c in cells))
         flips = any(is_efficient(matrix, w) != analysis.efficient for w in corners)
         assert analysis.could_flip == flips if analysis.efficient else analysis.could_flip >= flips
@@ -249,6 +255,7 @@ def test_a_size_with_no_random_index_and_no_drawing(ahpcheck, tmp_path):
     assert "<table" in (tmp_path / "a.html").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [["analyze", LAPTOP, "--html"], ["hunt", f"{EXAMPLES}/guesses.py:repair_dominates", "--out"]],

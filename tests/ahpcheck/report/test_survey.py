@@ -76,6 +76,7 @@ def test_the_group_has_the_form_of_a_matrix(ahpcheck, survey):
     assert "group" not in ahpcheck("analyze", EXAMPLES / "survey.xlsx", "--json").json
 
 
+@pytest.mark.slow
 def test_the_cures_of_inefficient_groups_work():
     groups = [saaty_matrices(2 + seed % 3, 4 + seed % 2, seed) for seed in range(60)]
     inefficient = [group for group in groups if not efficient(aggregate(group))]
@@ -93,6 +94,7 @@ def test_the_cures_of_inefficient_groups_work():
         assert efficient(exact.with_entry(report["revision"]["pair"], report["revision"]["entry"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", ["1 2 3 4", "1000 100 10 1", "1 1 1 1"])
 def test_a_groups_dominating_weights_can_be_held_against_the_survey(ahpcheck, weights):
     def group(weights):
@@ -158,9 +160,16 @@ def test_csv_has_a_row_for_each_matrix(ahpcheck, survey, tmp_path):
     assert [row["verdict"] for row in (ana, ben, dev)] == ["inefficient", "efficient", "error"]
     assert (ana["title"], ana["undervalued"], ana["item_3"]) == ("Ana", "Comfort", "Comfort")
     assert efficient(U(ANSWERS[0]), [ana[f"dominating_{k}"] for k in "1234"])
+    assert ana["factor_1"] == ""  # Comfort must tie exactly, at an irrational factor
     assert " vs " in ana["revision"]
-    assert ben["revision"] == ben["dominating_1"] == ben["error"] == ""
+    assert ben["revision"] == ben["dominating_1"] == ben["factor_1"] == ben["error"] == ""
     assert "Comfort" in dev["error"]
+
+
+def test_csv_has_the_factors(ahpcheck, tmp_path):
+    ahpcheck("analyze", EXAMPLES / "laptop.csv", "--csv", tmp_path / "rows.csv")
+    [row] = read_rows(tmp_path / "rows.csv")
+    assert [row[f"factor_{k}"] for k in "1234"] == ["1.033", "1", "1", "1"]
 
 
 def test_csv_weights_keep_their_ties_and_cannot_become_dates(ahpcheck, tmp_path):

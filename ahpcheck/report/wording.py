@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ahpcheck.report.findings import DIGITS, MOST_CONSISTENCY_RATIO, Findings, Vector
-from ahpcheck.report.short_numbers import write_entry
+from ahpcheck.report.short_numbers import write, write_entry
 from ahpcheck.text import printable
-from refimpl import to_decimal
+from refimpl import Number, to_decimal
 from refimpl.internal import Pair
 
 
@@ -40,8 +40,8 @@ def ratio_figures(*ratios: Decimal) -> list[str]:
     return [figure(ratio, digits) for ratio in ratios]
 
 
-def scope(vector: Vector) -> str:
-    """Qualify a claim about these weights, if it needs that."""
+def matrix_caveat(vector: Vector) -> str:
+    """Qualify a claim about a group's weights that fails for its exact aggregate."""
     return " for the rounded matrix only" * vector.printed_matrix_only
 
 
@@ -54,10 +54,6 @@ def listed(words: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def sentence(words: str) -> str:
-    return f"{words[0].upper()}{words[1:]}."
-
-
 def isolated(text: str) -> str:
     """Keep right-to-left labels from swapping places round an arrow or a number."""
     label = printable(text)
@@ -66,8 +62,8 @@ def isolated(text: str) -> str:
 
 
 @dataclass
-class Speaker:
-    """Speaks of some findings, with these labels."""
+class Wording:
+    """Words for the items, weights and judgements of some findings, with these labels."""
 
     found: Findings
     labels: Sequence[str]
@@ -76,6 +72,11 @@ class Speaker:
         names = listed([self.labels[i] for i in vertices])
         noun = "items" if len(vertices) > 1 else "item"
         return f"{noun} {names}" if self.labels[vertices[-1]].isdigit() else names
+
+    def weight(self, value: Number) -> str:
+        """Write a weight, as a percentage if the typed ones were."""
+        given = self.found.given
+        return write(value) + "%" * bool(given and all(c.text.endswith("%") for c in given))
 
     def pair(self, i: int, j: int) -> str:
         return f"{self.labels[i]} vs {self.labels[j]}"

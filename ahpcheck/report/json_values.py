@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ahpcheck.report.findings import Consistency, Findings, Vector
-from ahpcheck.report.sections import figure
 from ahpcheck.report.short_numbers import write
 from ahpcheck.report.survey import Group, Result
+from ahpcheck.report.wording import figure
 from refimpl import Number
 from refimpl.internal import to_text
 
@@ -47,7 +47,7 @@ def _facts(found: Findings) -> Items:
         yield "components", found.verdict.components
     if found.has_matrix:
         yield "matrix", [list(map(to_text, row)) for row in found.matrix]
-        yield "matrix_rounded", bool(found.aggregate and found.aggregate.is_rounded)
+        yield "matrix_rounded", found.matrix_is_rounded
     yield "weights_from", "given" if found.given else "perron"
     if found.weights:
         yield from _vector(found.weights, found.ranks).items()
@@ -63,9 +63,10 @@ def _facts(found: Findings) -> Items:
 
 
 def _cures(found: Findings) -> Items:
-    if found.dominating:
+    if better := found.dominating:
+        factors = {"factors": better.factors and _written(better.factors)}
         gains = {"improved_pairs": found.gains.pairs} if found.gains else {}
-        yield "dominating", _vector(found.dominating, found.dominating_ranks) | gains
+        yield "dominating", factors | _vector(better, found.dominating_ranks) | gains
     for name, change in ("revision", found.revision), ("gentle_revision", found.gentle_revision):
         if name in found.finished:
             yield name, change and {"pair": change.pair, "entry": to_text(change.entry)}
