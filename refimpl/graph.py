@@ -2,12 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import TypeVar
 
 from refimpl.errors import InputError
-from refimpl.exact.shortcuts.sure_arcs import ask_of_arcs
-from refimpl.matrices import MatrixLike, Pair, WeightsLike, checked, vertex_pair
+from refimpl.exact.arcs import all_arcs, ask_about_paths, reachable
+from refimpl.exact.float_doubts import about_arcs, one_warning
+from refimpl.exact.rows import Arcs
+from refimpl.matrices import (
+    MatrixLike,
+    Pair,
+    ReciprocalMatrix,
+    Weights,
+    WeightsLike,
+    checked,
+    vertex_pair,
+)
 
 T = TypeVar("T")
 
@@ -50,13 +61,20 @@ class Condensation:
         return tuple(product(self.source, self.sink))
 
 
+def has_arc(a: ReciprocalMatrix, w: Weights, i: int, j: int) -> bool:
+    """The definition of an arc i → j, for i ≠ j. The comparison is exact."""
+    return w[i] / w[j] >= a[i, j]
+
+
 def digraph(matrix: MatrixLike, weights: WeightsLike) -> Digraph:
     """Return the digraph with an arc i → j when i ≠ j and w_i/w_j ≥ a_ij. A tie gives both arcs.
 
     >>> digraph([[1, 1, 2], [1, 1, 1], ["1/2", 1, 1]], [2, 2, 3])
     Digraph(size=3, arcs=[(0, 1), (1, 0), (2, 0), (2, 1)])
     """
-    return _ask(matrix, weights, lambda graph: graph)
+    a, w = checked(matrix, weights)
+    with one_warning(partial(about_arcs, frozenset), a.rows, w):
+        return Digraph(len(a), all_arcs(a.rows, w, partial(has_arc, a, w)))
 
 
 def condensation(matrix: MatrixLike, weights: WeightsLike) -> Condensation:
@@ -70,15 +88,10 @@ def condensation(matrix: MatrixLike, weights: WeightsLike) -> Condensation:
 
 def strong_components(graph: Digraph) -> tuple[tuple[int, ...], ...]:
     """Vertices share a component when they reach the same set, and earlier ones reach more."""
-    vertices = range(graph.size)
-    reach = [1 << i for i in vertices]  # sets of vertices, as bit masks
-    for i, j in graph.arcs:
-        reach[i] |= 1 << j
-    for k in vertices:  # Warshall's closure
-        bit, onward = 1 << k, reach[k]
-        reach = [reached | onward if reached & bit else reached for reached in reach]
-    sets = sorted(set(reach), reverse=True)
-    return tuple(tuple(i for i in vertices if reach[i] == s) for s in sets)
+    members: dict[int, list[int]] = {}
+    for vertex, reach in enumerate(reachable(graph.size, graph.arcs)):
+        members.setdefault(reach, []).append(vertex)
+    return tuple(tuple(members[reach]) for reach in sorted(members, reverse=True))
 
 
 def is_efficient(matrix: MatrixLike, weights: WeightsLike) -> bool:
@@ -114,6 +127,11 @@ def chosen_pair(parts: Condensation, pair: Pair | None) -> Pair:
 
 
 def _ask(matrix: MatrixLike, weights: WeightsLike, question: Callable[[Digraph], T]) -> T:
-    """Answer a question about the digraph, exactly."""
+    """Return `question(digraph(matrix, weights))`, but skip each tie that cannot change it."""
     a, w = checked(matrix, weights)
-    return ask_of_arcs(a.rows, w, lambda arcs: question(Digraph(len(a), arcs)))
+
+    def of_arcs(arcs: Arcs) -> T:
+        return question(Digraph(len(a), arcs))
+
+    with one_warning(partial(about_arcs, of_arcs), a.rows, w):
+        return ask_about_paths(a.rows, w, partial(has_arc, a, w), of_arcs)

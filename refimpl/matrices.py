@@ -11,20 +11,22 @@ from typing import Any, TypeAlias, overload
 from refimpl.errors import InputError, LimitError
 from refimpl.exact.convert.arrays import MAX_SIZE as MAX_SIZE
 from refimpl.exact.convert.arrays import check_same_order, items, vector_items
+from refimpl.exact.convert.printing import latex
 from refimpl.exact.convert.rationals import (
     MAX_DIGITS,
-    agreed,
     height,
     plain_reciprocal,
+    reconciled,
     rounding_error,
     to_fraction,
 )
 from refimpl.exact.real import Number, Real, sign
-from refimpl.exact.rows import Rows, handed_out, with_pair
+from refimpl.exact.rows import Pair as Pair
+from refimpl.exact.rows import Rows, formattable
+from refimpl.exact.shortcuts import float_bounds
 
 MAX_SIZE_TIMES_DIGITS = 20_000
 
-Pair: TypeAlias = tuple[int, int]
 WeightsLike: TypeAlias = Iterable[object]
 MatrixLike: TypeAlias = Iterable[Iterable[object]]
 
@@ -49,9 +51,9 @@ class ReciprocalMatrix:
         given = square(rows)
         n = len(given)
         for i, row in enumerate(given):
-            if _agreed(given, i, i) != 1:
+            if _entry_of_pair(given, i, i) != 1:
                 raise InputError(f"entry [{i}][{i}] is {to_text(row[i])}, but the diagonal is 1")
-        upper = _within_limits(n, (_agreed(given, i, j) for i, j in pairs(n)))
+        upper = _within_limits(n, (_entry_of_pair(given, i, j) for i, j in pairs(n)))
         object.__setattr__(self, "rows", trusted_matrix(n, upper).rows)
 
     @staticmethod
@@ -115,6 +117,13 @@ class ReciprocalMatrix:
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         return "\n".join("  ".join(map(str.rjust, row, widths)) for row in cells)
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis and IPython would otherwise list the dataclass's rows."""
+        printer.text(repr(self))
+
+    def _repr_latex_(self) -> str | None:
+        return latex(self.rows, to_text)
+
 
 class Weights(tuple[Number, ...]):
     """A tuple of positive exact numbers. Any function that takes one takes a plain list too.
@@ -152,12 +161,15 @@ class Weights(tuple[Number, ...]):
     def __repr__(self) -> str:
         return f"Weights({_literal(self)})"
 
+    def _repr_latex_(self) -> str | None:
+        return latex([self], to_text)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return trusted_weights, (tuple(self),)
 
 
 def to_text(number: object) -> str:
-    """Write a fraction exactly, however long, and a Real to ten digits with an ellipsis."""
+    """Write a fraction exactly, however long, and an irrational to ten digits and an ellipsis."""
     if not isinstance(number, Fraction):
         return str(number)
     # Python refuses str() of a very long int; Decimal does not.
@@ -171,20 +183,24 @@ def pairs(n: int) -> Iterator[Pair]:
 
 def trusted_matrix(n: int, upper: Iterable[Number]) -> ReciprocalMatrix:
     """Build a computed matrix. The limits are on input: a result may lie past them."""
-    rows = [[handed_out(Fraction(1))] * n for _ in range(n)]
-    for (i, j), entry in zip(pairs(n), map(handed_out, upper), strict=True):
+    rows = [[formattable(Fraction(1))] * n for _ in range(n)]
+    for (i, j), entry in zip(pairs(n), map(formattable, upper), strict=True):
         rows[i][j], rows[j][i] = entry, entry**-1
     return _with_rows(Rows(map(tuple, rows)))
 
 
 def trusted_weights(weights: Iterable[Number]) -> Weights:
     """Build a computed vector, unchecked."""
-    return tuple.__new__(Weights, map(handed_out, weights))
+    return tuple.__new__(Weights, map(formattable, weights))
 
 
 def replaced(matrix: ReciprocalMatrix, pair: Pair, value: Number) -> ReciprocalMatrix:
     """Change one pair of reciprocal entries, unchecked."""
-    return _with_rows(with_pair(matrix.rows, *pair, handed_out(value), handed_out(value**-1)))
+    changed = list(matrix.rows)
+    for (i, j), entry in ((pair, value), (pair[::-1], value**-1)):
+        changed[i] = (*changed[i][:j], formattable(entry), *changed[i][j + 1 :])
+    float_bounds.carry_over(matrix.rows, rows := Rows(changed), *pair)
+    return _with_rows(rows)
 
 
 def square(rows: MatrixLike) -> list[list[Any]]:
@@ -237,7 +253,7 @@ def _with_rows(rows: Rows) -> ReciprocalMatrix:
     return matrix
 
 
-def _agreed(given: list[list[Any]], i: int, j: int) -> Number:
+def _entry_of_pair(given: list[list[Any]], i: int, j: int) -> Number:
     """Return the a_ij that entries [i][j] and [j][i] agree on, allowing floats their rounding."""
     if known := plain_reciprocal(given[i][j], given[j][i]):
         return known
@@ -247,7 +263,7 @@ def _agreed(given: list[list[Any]], i: int, j: int) -> Number:
     if isinstance(above, Real) or isinstance(below, Real):
         if sign(abs(above * below - 1) - 8 * max(errors)) <= 0:
             return above if errors[0] <= errors[1] else 1 / below
-    elif entry := agreed(above, below, errors):
+    elif entry := reconciled(above, below, errors):
         return Fraction(1) if i == j else entry
     if i == j:
         return above
@@ -261,14 +277,10 @@ def _within_limits(n: int, upper: Iterable[Number]) -> Iterator[Number]:
     digits = min(MAX_SIZE_TIMES_DIGITS // n, MAX_DIGITS)
     ceiling = 10**digits
     for (i, j), entry in zip(pairs(n), upper, strict=True):
-        if _height(entry) >= ceiling:
+        if isinstance(entry, Fraction) and height(entry) >= ceiling:
             message = f"entry [{i}][{j}] has more than the {digits} digits allowed at size {n}"
             raise LimitError(message)
         yield entry
-
-
-def _height(number: Number) -> int:
-    return 0 if isinstance(number, Real) else height(number)
 
 
 def _literal(numbers: Iterable[Number]) -> str:

@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from refimpl.errors import InputError
-from refimpl.exact.comparing import all_equal
 from refimpl.exact.eigenvector import eigenvalue, eigenvector
+from refimpl.exact.float_doubts import about_consistency, one_warning
 from refimpl.exact.real import Number
-from refimpl.exact.rows import handed_out
+from refimpl.exact.rows import formattable
 from refimpl.matrices import MatrixLike, Weights, as_matrix, pairs, positive, trusted_weights
 
 _SAATY = "0.58 0.90 1.12 1.24 1.32 1.41 1.45 1.49 1.51 1.48 1.56 1.57 1.59"
@@ -21,8 +21,8 @@ def is_consistent(matrix: MatrixLike) -> bool:
     True
     """
     a = as_matrix(matrix)
-    sides = (((j, k), a[0, j] * a[j, k], a[0, k]) for j, k in pairs(len(a)))
-    return all_equal(sides, "the entry is consistent with those of row [0]")
+    with one_warning(about_consistency, a.rows):
+        return all(a[0, j] * a[j, k] == a[0, k] for j, k in pairs(len(a)))
 
 
 def perron_vector(matrix: MatrixLike) -> Weights:
@@ -54,7 +54,7 @@ def consistency_ratio(matrix: MatrixLike, random_index: object = None) -> Number
     a = as_matrix(matrix)
     n = len(a)
     if n < 3:
-        return handed_out(Fraction(0))
+        return formattable(Fraction(0))
     if random_index is None and n not in RANDOM_INDEX:
         raise InputError(f"Saaty's table has no random index for size {n}: give one")
     index = RANDOM_INDEX[n] if random_index is None else positive(random_index, "the random index")

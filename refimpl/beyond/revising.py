@@ -1,15 +1,19 @@
 """Beyond the paper: change one judgement so that the matrix's own Perron vector is efficient."""
 
 from collections.abc import Iterator
+from functools import cmp_to_key
 from typing import NamedTuple
 
 from refimpl.beyond.scales import ScaleLike, changes_on_scale, parse_scale
 from refimpl.errors import InputError
+from refimpl.exact.eigenvector import compare_roots
 from refimpl.exact.real import Number
-from refimpl.exact.shortcuts.revision_screen import by_root, compare_roots, hopeful
+from refimpl.exact.shortcuts.revision_screen import need_no_sorting, not_ruled_out
 from refimpl.graph import condensation, is_efficient
 from refimpl.matrices import MatrixLike, Pair, ReciprocalMatrix, as_matrix, replaced
 from refimpl.perron import perron_vector
+
+_by_root = cmp_to_key(compare_roots)
 
 
 class Revision(NamedTuple):
@@ -49,6 +53,10 @@ def revisions(
         return is_allowed and is_efficient(b, perron_vector(b))
 
     for same_factor in changes_on_scale(matrix, parse_scale(scale)):
-        changes = hopeful(matrix.rows, parts, same_factor, lower_root_only)
+        changes = not_ruled_out(matrix.rows, parts, same_factor, lower_root_only)
         tried = [Revision(pair, entry, replaced(matrix, pair, entry)) for pair, entry in changes]
-        yield from by_root(tried, lambda revision: revision.matrix.rows, cures)
+        found = filter(cures, tried)
+        if need_no_sorting([revision.matrix.rows for revision in tried]):
+            yield from found
+        else:
+            yield from sorted(found, key=lambda cure: _by_root(cure.matrix.rows))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import groupby
 from numbers import Integral
 
 from refimpl.errors import InputError
-from refimpl.exact.comparing import descending_groups
 from refimpl.exact.convert.arrays import check_same_order, items
 from refimpl.exact.convert.rationals import to_fraction
 from refimpl.exact.eigenvector import eigenvector
+from refimpl.exact.float_doubts import about_ranking, one_warning
 from refimpl.exact.real import Number, as_fraction, as_number, deferred, dot, power
 from refimpl.exact.rows import Rows
 from refimpl.matrices import (
@@ -127,7 +128,10 @@ def ranking(w: WeightsLike) -> tuple[tuple[int, ...], ...]:
     >>> ranking([1, 3, 1, 2])
     ((1,), (3,), (0, 2))
     """
-    return descending_groups(Weights(w))
+    weights = Weights(w)
+    with one_warning(about_ranking, Rows(), weights):
+        order = sorted(range(len(weights)), key=weights.__getitem__, reverse=True)
+        return tuple(tuple(tied) for _, tied in groupby(order, key=weights.__getitem__))
 
 
 def _group(matrices: Iterable[MatrixLike]) -> list[ReciprocalMatrix]:

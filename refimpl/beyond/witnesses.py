@@ -3,7 +3,8 @@
 from itertools import permutations, product
 
 from refimpl.errors import InputError
-from refimpl.exact.comparing import none_greater_some_less
+from refimpl.exact.float_doubts import about_dominance, one_warning
+from refimpl.exact.real import Number
 from refimpl.graph import digraph, inefficient_condensation, is_efficient
 from refimpl.matrices import (
     MatrixLike,
@@ -51,11 +52,14 @@ def dominates(matrix: MatrixLike, better: WeightsLike, weights: WeightsLike) -> 
     """
     a, v = checked(matrix, better)
     a, w = checked(a, weights)
-    errors = (
-        ((i, j), abs(a[i, j] - v[i] / v[j]), abs(a[i, j] - w[i] / w[j]), w[i] / w[j])
-        for i, j in permutations(range(len(a)), 2)
-    )
-    return none_greater_some_less(errors, "the two vectors fit the entry equally well")
+    places = list(permutations(range(len(a)), 2))
+
+    def error(x: Weights, i: int, j: int) -> Number:
+        return abs(a[i, j] - x[i] / x[j])
+
+    with one_warning(about_dominance, a.rows, v, w):
+        is_nowhere_worse = all(error(v, i, j) <= error(w, i, j) for i, j in places)
+        return is_nowhere_worse and any(error(v, i, j) < error(w, i, j) for i, j in places)
 
 
 def dominate_step(a: ReciprocalMatrix, w: Weights) -> Weights:

@@ -1,1 +1,1 @@
-"""Exact numbers: rationals, roots, the field of a Perron root, and enclosures."""
+"""Exact numbers. `signs` decides a comparison, and docs/exactness.md lists the routes to it."""

@@ -1,60 +1,64 @@
-"""Certified bounds on the Perron vector of a positive matrix.
+"""Certified balls around the Perron vector of a positive matrix.
 
-For positive x let d(x, y) = log(max(x_i/y_i) / min(x_i/y_i)). If A's entries lie within 1/M and
-M, then by Birkhoff's contraction theorem d(x, w) ≤ (M² + 1)/2 · d(x, Ax). So any guess x can be
-certified, and nothing about the way it was found has to be trusted.
+For positive x let d(x, y) = log(max(x_i/y_i) / min(x_i/y_i)), and let R be A's greatest entry
+over its least. By Birkhoff's contraction theorem, d(x, w) ≤ (R + 1)/2 · d(x, Ax). So any starting
+vector x can be certified, and nothing about the way it was found has to be trusted.
 """
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 
-from flint import fmpq, fmpz, fmpz_mat
+from flint import arb, arb_mat
 
-from refimpl.exact.field import fraction
-from refimpl.exact.intervals import Bounds
-from refimpl.exact.real import Number, Real, enclosures
-from refimpl.exact.starting_vectors import guesses
+from refimpl.errors import LimitError
+from refimpl.exact import starting_vectors
+from refimpl.exact.balls import ROUGH, ball_of, working_at
+from refimpl.exact.effort import tight_ball
+from refimpl.exact.real import Number, Real, formula_of
+from refimpl.exact.rows import Rows
 
-_SLACK = 2
-"""An entry times 2^places lies between its fixed-point form and that plus this."""
-
-
-def enclose_perron(rows: Sequence[Sequence[Number]], bits: int) -> list[Bounds]:
-    """Bound each w_i/w_0 to a relative error of about 2^-bits."""
-    n = len(rows)
-    largest = max(_magnitude(entry) for row in rows for entry in row)
-    # The entries of a power of A span up to M^4, and the bound loses M^2 more.
-    places = bits + 32 + 8 * largest.bit_length()
-    while True:
-        matrix = fmpz_mat(n, n, [_fixed_point(entry, places) for row in rows for entry in row])
-        for x in guesses(matrix, places, largest):
-            distance = distance_bound(matrix, x, largest)
-            if distance * 2**bits < 1:
-                # 1 − d ≤ exp(−d) and exp(d) ≤ 1/(1 − d).
-                ratios = [fmpq(v, x[0]) for v in x]
-                return [
-                    (fraction(r * (1 - distance)), fraction(r / (1 - distance))) for r in ratios
-                ]
-        places *= 2
+MAX_MATRIX_BITS = 2**30
+"""The most bits in all entries of a matrix together, which keeps memory below a gigabyte."""
 
 
-def distance_bound(matrix: fmpz_mat, x: Sequence[fmpz], largest: int) -> fmpq:
-    """Bound d(x, w) in integers, given A in fixed point and a bound on its entries."""
-    product = (matrix * fmpz_mat(len(x), 1, list(x))).entries()
-    low = min(y // v for y, v in zip(product, x, strict=True))
-    slack = _SLACK * sum(x)
-    high = max((y + slack) // v + 1 for y, v in zip(product, x, strict=True))
-    return fmpq((largest**2 + 1) * (high - low), 2 * low)  # log t ≤ t − 1
+def enclose_perron(rows: Rows, bits: int, spread: arb, start: Sequence[arb]) -> list[arb]:
+    """Enclose each w_i/w_0 to about `bits` bits. `spread` holds R, and `start` is any vector."""
+    log_spread = int(float(spread.log())) * 3 // 2 + 1
+    accuracy = bits + log_spread + 8  # since the bound loses a factor of R
+    precision = accuracy + 2 * log_spread
+    if len(rows) ** 2 * precision > MAX_MATRIX_BITS:
+        raise LimitError(f"{precision:,} bits of precision are too many at size {len(rows)}")
+    matrix = as_balls(rows, precision)
+    x = starting_vectors.improved(matrix, start, accuracy, 2 * log_spread)
+    with working_at(precision):
+        return certified(matrix, spread, x)
 
 
-def _magnitude(entry: Number) -> int:
-    """Return an integer above both the entry and its reciprocal."""
-    ends = next(ends for ends in enclosures(entry, 32) if ends[0].numerator > 0)
-    return max(ends[0].denominator // ends[0].numerator, math.floor(ends[1])) + 1
+def certified(matrix: arb_mat, spread: arb, x: Sequence[arb]) -> list[arb]:
+    """Return balls that hold each w_i/w_0, however far the vector x is from w."""
+    if not all(v > 0 for v in x):
+        return [arb.nan()] * len(x)
+    image = (matrix * arb_mat(len(x), 1, x)).entries()
+    stretch = greatest_over_least(y / v for y, v in zip(image, x, strict=True))
+    distance = (spread + 1) / 2 * (stretch - 1)  # log t ≤ t − 1
+    error = (arb(0, 1) * distance).exp()  # which holds e^t for each |t| ≤ distance
+    return [v / x[0] * error for v in x]
 
 
-def _fixed_point(entry: Number, places: int) -> int:
-    if isinstance(entry, Real):
-        boxes = enclosures(entry, max(places, 32))
-        entry = next(low for low, high in boxes if (high - low) * 2**places < 1)
-    return (entry.numerator << places) // entry.denominator
+def spread_of(rows: Rows) -> arb:
+    """Return a ball that holds R."""
+    with working_at(ROUGH):
+        return greatest_over_least(as_balls(rows, ROUGH).entries())
+
+
+def greatest_over_least(balls: Iterable[arb]) -> arb:
+    listed = list(balls)
+    return reduce(arb.max, listed) / reduce(arb.min, listed)
+
+
+def as_balls(rows: Rows, bits: int) -> arb_mat:
+    def ball(x: Number) -> arb:
+        return tight_ball(formula_of(x), bits) if isinstance(x, Real) else ball_of(x)
+
+    with working_at(bits):
+        return arb_mat([list(map(ball, row)) for row in rows])

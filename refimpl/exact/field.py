@@ -1,18 +1,22 @@
 """The field Q(r) of a Perron root r, where equality is decided by polynomial arithmetic."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
 
 from refimpl.errors import UndecidedError
-from refimpl.exact.intervals import Interval, interval
+from refimpl.exact.balls import ROUGH, by_squaring, side_of, working_at
 
 MAX_WORK = 2 * 10**11
 """Largest n^4 times the bits of the entries' common denominator for which we do algebra."""
+MAX_SMALL_WORK = 4 * 10**6
+"""Largest min(n, 9)² times those bits. It keeps a small matrix with long entries to seconds."""
+MAX_PRODUCT_BITS = 2**25
+"""The most bits in all the products of polynomials that go into one element."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,23 +30,35 @@ class Element:
     top: fmpq_poly
     bottom: fmpq_poly
     minimal: fmpq_poly | None
+    spent: int = 0
+    """What this element has used of MAX_PRODUCT_BITS."""
 
     @staticmethod
     def of(value: Fraction) -> "Element":
-        return Element(fmpq_poly([fmpq(*value.as_integer_ratio())]), fmpq_poly([1]), None)
+        return Element(fmpq_poly([to_fmpq(value)]), fmpq_poly([1]), None)
+
+    @staticmethod
+    def total(elements: Iterable["Element"]) -> "Element":
+        """Add up. Terms with one bottom go together first, since that takes no product."""
+        sums: list[Element] = []
+        for x in elements:
+            alike = next((k for k, y in enumerate(sums) if x.bottom == y.bottom), None)
+            sums.append(x if alike is None else x + sums.pop(alike))
+        return sum(sums, Element.of(Fraction(0)))
 
     def __add__(self, other: "Element") -> "Element":
+        minimal = self._shared_minimal(other)
         if self.bottom == other.bottom:
-            return self._joined(other, self.top + other.top, self.bottom)
-        top = self.top * other.bottom + other.top * self.bottom
-        return self._joined(other, top, self.bottom * other.bottom)
+            return Element(self.top + other.top, self.bottom, minimal, self.spent + other.spent)
+        return self._reduced(other, self.top * other.bottom + other.top * self.bottom)
 
     def __mul__(self, other: "Element") -> "Element":
-        return self._joined(other, self.top * other.top, self.bottom * other.bottom)
+        return self._reduced(other, self.top * other.top)
 
     def __pow__(self, exponent: int) -> "Element":
-        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
-        return self._joined(self, top ** abs(exponent), bottom ** abs(exponent))
+        base = self if exponent > 0 else replace(self, top=self.bottom, bottom=self.top)
+        raised: Element = by_squaring(base, abs(exponent))
+        return raised
 
     def rational(self) -> Fraction | None:
         """Return the value if it is rational, which is when top is a multiple of bottom."""
@@ -50,17 +66,26 @@ class Element:
         ratio = self.top[degree] / self.bottom[degree]
         return fraction(ratio) if self.top == self.bottom * ratio else None
 
-    def _joined(self, other: "Element", top: fmpq_poly, bottom: fmpq_poly) -> "Element":
-        minimal = other.minimal if self.minimal is None else self.minimal
-        if minimal is None:
-            return Element(top, bottom, None)
-        if other.minimal is not None and other.minimal != minimal:
+    def _shared_minimal(self, other: "Element") -> fmpq_poly | None:
+        if self.minimal is not None and other.minimal is not None and self.minimal != other.minimal:
             raise UndecidedError("they come from matrices with different Perron roots")
-        return Element(top % minimal, bottom % minimal, minimal)
+        return other.minimal if self.minimal is None else self.minimal
+
+    def _reduced(self, other: "Element", top: fmpq_poly) -> "Element":
+        """Return `top` over the product of the two bottoms."""
+        minimal, bottom = self._shared_minimal(other), self.bottom * other.bottom
+        spent = self.spent + other.spent
+        if (self.minimal is None) == (other.minimal is None):  # scaling by a rational is free
+            spent += _bits(top) + _bits(bottom)
+        if spent > MAX_PRODUCT_BITS:
+            raise UndecidedError("their polynomials are too long")
+        if minimal is not None:
+            top, bottom = top % minimal, bottom % minimal
+        return Element(top, bottom, minimal, spent)
 
 
 def perron_elements(
-    rows: Sequence[Sequence[Fraction]], enclose_root: Callable[[int], Interval]
+    rows: Sequence[Sequence[Fraction]], enclose_root: Callable[[int], arb]
 ) -> list[Element]:
     """Return the Perron vector with first weight 1, as elements of Q(r).
 
@@ -68,11 +93,11 @@ def perron_elements(
     (A − r)·q(A)·1 = 0, and q(A)·1 is not zero because r is simple with a positive left vector.
     """
     n = len(rows)
+    most_bits = min(MAX_WORK // n**4, MAX_SMALL_WORK // min(n, 9) ** 2)
     denominators = {entry.denominator for row in rows for entry in row}
-    # Small matrices are charged as n = 30: their cost lies in long coefficients, not in n.
-    if any(max(n, 30) ** 4 * d.bit_length() > MAX_WORK for d in accumulate(denominators, math.lcm)):
+    if any(common.bit_length() > most_bits for common in accumulate(denominators, math.lcm)):
         raise UndecidedError("the entries' common denominator is too long for exact algebra")
-    matrix = fmpq_mat([[fmpq(*entry.as_integer_ratio()) for entry in row] for row in rows])
+    matrix = fmpq_mat([list(map(to_fmpq, row)) for row in rows])
     characteristic = matrix.charpoly()
     minimal = _minimal_polynomial(characteristic, enclose_root)
     # Horner's rule gives the coefficients of q(A)·1 as a polynomial in r, the highest first.
@@ -84,32 +109,25 @@ def perron_elements(
     return [Element(top, vector[0], minimal if minimal.degree() > 1 else None) for top in vector]
 
 
-def precisions(bits: int) -> Iterator[int]:
-    """Yield ever finer precisions, in powers of two so that cached enclosures are met again."""
-    level = 1 << (bits - 1).bit_length()
-    while True:
-        yield level
-        level *= 4
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
 
 
-def _minimal_polynomial(
-    characteristic: fmpq_poly, enclose_root: Callable[[int], Interval]
-) -> fmpq_poly:
+def to_fmpq(value: Fraction) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def _minimal_polynomial(characteristic: fmpq_poly, enclose_root: Callable[[int], arb]) -> fmpq_poly:
     """Return the one irreducible factor that vanishes at r, by ruling out the others."""
-    factors = [factor for factor, _ in characteristic.factor()[1]]
-    levels = precisions(32)
+    factors, bits = [factor for factor, _ in characteristic.factor()[1]], ROUGH
     while len(factors) > 1:
-        bits = next(levels)
         root = enclose_root(bits)
-        factors = [factor for factor in factors if 0 in _evaluate(factor, root, bits)]
+        with working_at(bits):
+            factors = [factor for factor in factors if not side_of(arb_poly(factor)(root))]
+        bits *= 4
     return factors[0]  # FLINT scales each factor in one fixed way
 
 
-def _evaluate(polynomial: fmpq_poly, x: Interval, bits: int) -> Interval:
-    coefficients = map(fraction, polynomial.coeffs())
-    return sum(interval(c, c, bits) * x**k for k, c in enumerate(coefficients))
-
-
-def fraction(value: fmpq) -> Fraction:
-    """Convert from FLINT."""
-    return Fraction(int(value.p), int(value.q))
+def _bits(polynomial: fmpq_poly) -> int:
+    longest = polynomial.numer().height_bits() + polynomial.denom().bit_length()
+    return len(polynomial) * int(longest)

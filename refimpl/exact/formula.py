@@ -1,78 +1,66 @@
-"""Formulas in Perron weights and roots, evaluated on demand in floats, intervals or a field.
+"""Formulas in Perron weights and roots, evaluated on demand in balls or in a field.
 
 A formula is a sum of rational multiples of products of powers of atoms. Like terms cancel, so a
 tie made on purpose, such as (w_i/w_j)·w_j − w_i, is seen to be zero at no cost. Only a positive
-atom has a fractional power.
+atom has a fractional power, and only a nonzero atom a negative one.
 """
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 from itertools import starmap
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from flint import fmpz
+from flint import arb, fmpz
 
 from refimpl.errors import UndecidedError
+from refimpl.exact.balls import ball_of, power, working_at
+from refimpl.exact.convert.printing import whole_power
 from refimpl.exact.field import Element
-from refimpl.exact.intervals import Interval, bounds, interval, power
-from refimpl.exact.shortcuts import float_bounds
-from refimpl.exact.shortcuts.float_bounds import Estimate
 
 _SMALL_PRIMES = [p for p in range(2, 100) if all(p % d for d in range(2, p))]
 _ONE = Fraction(1)
 
 
-class Atom(Protocol):
-    """A Perron weight, an integer under a root, or a whole formula used as a factor."""
+class Eigenproblem(Protocol):
+    """A positive matrix, and its Perron vector with first weight 1."""
+
+    size: int
 
     @property
-    def estimate(self) -> Estimate:
-        """The value in floats."""
-
-    def enclose(self, bits: int) -> Interval:
-        """Return an interval that holds the value and shrinks to it as `bits` grows."""
+    def entries(self) -> Sequence["Term"]: ...
+    @property
+    def irrational_entries(self) -> Sequence["Formula"]: ...
 
     @property
-    def element(self) -> Element:
-        """The exact value. Raises UndecidedError if no field within reach holds it."""
+    def elements(self) -> Sequence[Element]:
+        """The exact weights. Raises UndecidedError if no field within reach holds them."""
+
+    def enclose(self, bits: int) -> Sequence[arb]:
+        """Return balls that hold the weights, and shrink to them as `bits` grows."""
 
 
+class PerronWeight(NamedTuple):
+    problem: Eigenproblem
+    vertex: int
+
+
+Atom: TypeAlias = "int | PerronWeight | Formula"
+"""An integer above 1 has an exponent between 0 and 1, so that like roots cancel."""
 Exponent: TypeAlias = int | Fraction
 Monomial: TypeAlias = frozenset[tuple[Atom, Exponent]]
 Term: TypeAlias = tuple[Monomial, Fraction]
 ONE: Monomial = frozenset()
 
 
-@dataclass(frozen=True)
-class Radicand:
-    """An integer above 1. Its exponent is kept between 0 and 1, so that like roots cancel."""
-
-    value: int
-
-    @property
-    def estimate(self) -> Estimate:
-        return float_bounds.of_fraction(Fraction(self.value))
-
-    def enclose(self, bits: int) -> Interval:
-        return interval(Fraction(self.value), Fraction(self.value), bits)
-
-    @property
-    def element(self) -> Element:
-        return Element.of(Fraction(self.value))
-
-
 class Formula:
     """A map from monomials to nonzero coefficients. `==` compares form, not value."""
 
-    def __init__(
-        self, terms: Mapping[Monomial, Fraction], estimate: Estimate | None = None
-    ) -> None:
-        self.terms, self._estimate = terms, estimate
-        self._enclosures: dict[int, Interval] = {}
+    def __init__(self, terms: Mapping[Monomial, Fraction]) -> None:
+        self.terms = terms
+        self._balls: dict[int, arb] = {}  # by precision
 
     @staticmethod
     def constant(value: Fraction) -> "Formula":
@@ -80,7 +68,7 @@ class Formula:
 
     @staticmethod
     def atom(atom: Atom) -> "Formula":
-        return Formula({frozenset({(atom, 1)}): _ONE}, atom.estimate)
+        return Formula({frozenset({(atom, 1)}): _ONE})
 
     @staticmethod
     def total(terms: Iterable[Term]) -> "Formula":
@@ -100,6 +88,10 @@ class Formula:
         [term] = self.terms.items() if len(self.terms) == 1 else [(frozenset({(self, 1)}), _ONE)]
         return term
 
+    def powers(self) -> list[tuple[Atom, Exponent]]:
+        """List the factors of all terms."""
+        return [factor for monomial in self.terms for factor in monomial]
+
     def __add__(self, other: "Formula") -> "Formula":
         terms = dict(self.terms)
         for monomial, c in other.terms.items():
@@ -118,38 +110,38 @@ class Formula:
 
     def __pow__(self, exponent: Exponent) -> "Formula":
         """For a fractional exponent, the coefficient and each atom must be positive."""
-        monomial, c = self.as_one_term()
+        monomial, c = self.as_one_term() if self.terms else (ONE, Fraction(0))
         powers = [(atom, k * exponent) for atom, k in monomial]
+        for atom, _ in monomial:  # so that (2^(1 − 1/k)/2)^k does not pass through 2^k
+            if isinstance(atom, int) and not c.denominator % atom:
+                c, powers = c * atom, [*powers, (atom, -exponent)]
         if exponent.denominator == 1:
-            return Formula(dict([_term(powers, c**exponent.numerator)]))
+            return Formula.total([_term(powers, whole_power(c, exponent.numerator))])
         for integer, e in ((c.numerator, exponent), (c.denominator, -exponent)):
-            powers += [(Radicand(base), k * e) for base, k in _factors(integer, e.denominator)]
-        return Formula(dict([_term(powers, _ONE)]))
+            powers += [(base, k * e) for base, k in _factors(integer, e.denominator)]
+        return Formula.total([_term(powers, _ONE)])
 
-    @property
-    def estimate(self) -> Estimate:
-        if self._estimate is None:
-            self._estimate = float_bounds.of_sum(starmap(_estimated, self.terms.items()))
-        return self._estimate
-
-    def enclose(self, bits: int) -> Interval:
-        if bits not in self._enclosures:
-            self._enclosures[bits] = self._evaluate(
-                lambda c: interval(c, c, bits), lambda atom, k: _enclosed(atom, k, bits)
-            )
-        return self._enclosures[bits]
+    def enclose(self, bits: int) -> arb:
+        """Return a ball that holds the value, and shrinks to it as `bits` grows."""
+        if bits not in self._balls:
+            with working_at(bits):
+                terms = self._values(ball_of, lambda atom, k: _enclosed(atom, k, bits))
+                self._balls[bits] = sum(terms, arb(0))
+        return self._balls[bits]
 
     @cached_property
     def element(self) -> Element:
-        if any(k.denominator > 1 for monomial in self.terms for _, k in monomial):
+        """The exact value. Raises UndecidedError if no field within reach holds it."""
+        if any(k.denominator > 1 for _, k in self.powers()):
             raise UndecidedError("they involve roots")
-        value: Element = self._evaluate(
-            Element.of, lambda atom, k: atom.element if k == 1 else atom.element ** int(k)
-        )
-        return value
+        return Element.total(self._values(Element.of, _in_field))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Formula) and self.terms == other.terms
+        if not isinstance(other, Formula) or self._hash != other._hash:
+            return False
+        if self.terms is not other.terms and self.terms == other.terms:
+            other.terms = self.terms  # so that a part which occurs many times is compared once
+        return self.terms is other.terms
 
     def __hash__(self) -> int:
         return self._hash
@@ -161,16 +153,15 @@ class Formula:
     def __reduce__(self) -> tuple[Any, ...]:
         return Formula, (self.terms,)
 
-    def _evaluate(
-        self, number: Callable[[Fraction], Any], raised: Callable[[Atom, Exponent], Any]
-    ) -> Any:
-        def term(monomial: Monomial, coefficient: Fraction) -> Any:
+    def _values(
+        self, number: Callable[[Fraction], Any], raised: Callable[[Any, Exponent], Any]
+    ) -> Iterator[Any]:
+        """Yield the value of each term, in the arithmetic of these two functions."""
+        for monomial, coefficient in self.terms.items():
             factors = list(starmap(raised, monomial))
             if coefficient != 1 or not factors:
                 factors.append(number(coefficient))
-            return reduce(operator.mul, factors)
-
-        return reduce(operator.add, starmap(term, self.terms.items()))
+            yield reduce(operator.mul, factors)
 
 
 def product(left: Term, right: Term) -> Term:
@@ -183,8 +174,9 @@ def _term(powers: Iterable[tuple[Atom, Exponent]], coefficient: Fraction) -> Ter
     for atom, k in powers:
         exponents[atom] = exponents[atom] + k if atom in exponents else k
     for atom, k in exponents.items():
-        if type(atom) is Radicand and (whole := math.floor(k)):
-            coefficient, exponents[atom] = coefficient * Fraction(atom.value) ** whole, k - whole
+        if isinstance(atom, int) and (whole := math.floor(k)):
+            coefficient *= whole_power(Fraction(atom), whole)
+            exponents[atom] = k - whole
     return frozenset((atom, k) for atom, k in exponents.items() if k), coefficient
 
 
@@ -204,29 +196,20 @@ def _factors(integer: int, degree: int) -> Sequence[tuple[int, int]]:
     return [*factors, (integer, 1)] if integer > 1 else factors
 
 
-def _enclosed(atom: Atom, exponent: Exponent, bits: int) -> Interval:
-    if type(atom) is Radicand:
+def _enclosed(atom: Atom, exponent: Exponent, bits: int) -> arb:
+    if isinstance(atom, int):
         return _enclosed_root(atom, exponent, bits)
-    return atom.enclose(bits) if exponent == 1 else power(atom.enclose(bits), exponent)
+    if isinstance(atom, Formula):
+        return power(atom.enclose(bits), exponent)
+    return power(atom.problem.enclose(bits)[atom.vertex], exponent)
 
 
 @lru_cache(maxsize=1024)
-def _enclosed_root(radicand: Radicand, exponent: Exponent, bits: int) -> Interval:
-    return power(radicand.enclose(bits), exponent)
+def _enclosed_root(integer: int, exponent: Exponent, bits: int) -> arb:
+    with working_at(bits):
+        return power(arb(integer), exponent)
 
 
-@lru_cache(maxsize=1024)
-def _estimated_root(radicand: Radicand, exponent: Exponent) -> Estimate:
-    ends = bounds(_enclosed_root(radicand, exponent, 64)) if exponent.denominator < 2**64 else None
-    return float_bounds.of_bounds(*ends) if ends else float_bounds.UNKNOWN
-
-
-def _estimated(monomial: Monomial, coefficient: Fraction) -> Estimate:
-    value = float_bounds.of_fraction(coefficient)
-    for atom, k in monomial:
-        if type(atom) is Radicand:
-            value = float_bounds.of_product(value, _estimated_root(atom, k), 1)
-        else:
-            factor = atom.estimate if k.denominator == 1 else float_bounds.UNKNOWN
-            value = float_bounds.of_product(value, factor, k.numerator)
-    return value
+def _in_field(atom: "PerronWeight | Formula", exponent: Exponent) -> Element:
+    base = atom.element if isinstance(atom, Formula) else atom.problem.elements[atom.vertex]
+    return base**exponent.numerator

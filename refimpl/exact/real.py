@@ -6,25 +6,38 @@ import math
 import numbers
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from itertools import repeat
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
-from refimpl.errors import InputError, UndecidedError
-from refimpl.exact import zero_test
-from refimpl.exact.convert.float_warnings import NO_BLUR, blur, blurred, doubt
-from refimpl.exact.convert.printing import Rational, formatted, significant
+from flint import arb
+
+from refimpl.errors import InputError, LimitError, UndecidedError
+from refimpl.exact import effort, signs
+from refimpl.exact.balls import ROUGH, Bounds, ball_of, bounds
+from refimpl.exact.convert.float_warnings import MUTED, NO_BLUR, blur, blurred, doubt
+from refimpl.exact.convert.printing import Rational, check_digits, formatted, significant
 from refimpl.exact.convert.rationals import height, in_python_integers, rounding_error, to_fraction
-from refimpl.exact.field import precisions
 from refimpl.exact.formula import Formula
-from refimpl.exact.intervals import Bounds
-
-UNDECIDED_BITS = 2048
-"""Where algebra cannot help, intervals are refined this far before we say "undecided"."""
 
 T = TypeVar("T")
+P = ParamSpec("P")
+
+
+def _depth_limited(function: Callable[P, T]) -> Callable[P, T]:
+    """Formulas are evaluated by recursion. Report one that is too deep as past a limit."""
+
+    @wraps(function)
+    def limited(*arguments: P.args, **keywords: P.kwargs) -> T:
+        try:
+            return function(*arguments, **keywords)
+        except RecursionError:
+            raise LimitError("a formula is nested too deeply for Python's stack") from None
+
+    return limited
 
 
 class Real:
@@ -79,6 +92,9 @@ class Real:
             raise TypeError("only rational powers are exact: use root(x, k) or x ** Fraction(p, q)")
         return power(self, in_python_integers(exponent))
 
+    def __pos__(self) -> Number:
+        return self
+
     def __neg__(self) -> Number:
         return 0 - self
 
@@ -89,30 +105,43 @@ class Real:
         return sign(self) != 0
 
     def __float__(self) -> float:
-        return _settle(self, float, 128)
+        if math.isinf(value := _rounded(self, _nearest_float, 128)):
+            raise OverflowError("the number is too large for a float")
+        return value
 
     def __floor__(self) -> int:
-        return _settle(self, math.floor, 32)
+        return _rounded(self, math.floor, ROUGH)
 
     def __ceil__(self) -> int:
-        return _settle(self, math.ceil, 32)
+        return _rounded(self, math.ceil, ROUGH)
+
+    def __trunc__(self) -> int:
+        return _rounded(self, math.trunc, ROUGH)
+
+    __int__ = __trunc__
 
     def __round__(self, places: int | None = None) -> int | Fraction:
-        rounded = _settle(self, lambda q: round(q, places), 32 + 4 * max(places or 0, 0))
+        check_digits(abs(places or 0))
+        rounded = _rounded(self, lambda q: round(q, places), 4 * (places or 0))
         return rounded if places is None else Rational(rounded)
 
+    @_depth_limited
     def __hash__(self) -> int:
+        """Hash as the fraction that this is or may be, and otherwise by its first digits."""
         try:
-            value = as_fraction(self)
+            value = signs.rational_value(self._formula)
         except UndecidedError:
-            value = None
+            value = signs.suspected_fraction(self._formula)
         return hash(to_decimal(self, 6) if value is None else value)
 
     def __repr__(self) -> str:
-        return f"{to_decimal(self, 10):g}…"
+        return str(self) if (value := simplified(self)) is self else repr(value)
+
+    def __str__(self) -> str:
+        return f"{to_decimal(self, 10):g}…" if (value := simplified(self)) is self else str(value)
 
     def __format__(self, spec: str) -> str:
-        return formatted(self, partial(_settle, self), spec)
+        return formatted(self, partial(_rounded, self), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Real, (self._formula, self._blur) if self._blur else (self._formula,)
@@ -140,6 +169,7 @@ def _to_number(formula: Formula, amount: Fraction = NO_BLUR) -> Number:
     return Real(formula, amount) if constant is None else blurred(constant, amount)
 
 
+@_depth_limited
 def _apply(operation: Callable[[Formula, Formula], Formula], x: object, y: object) -> Number:
     left, right = as_number(x), as_number(y)
     if left is None or right is None:
@@ -148,22 +178,25 @@ def _apply(operation: Callable[[Formula, Formula], Formula], x: object, y: objec
 
 
 def _divide(x: Formula, y: Formula) -> Formula:
-    if not sign(_to_number(y)):  # a zero may hide in a sum
+    if not signs.sign(y):  # a zero may hide in a sum
         raise ZeroDivisionError
     return x * y**-1
 
 
+@_depth_limited
 def power(x: Number, exponent: Fraction) -> Number:
     """Raise to a rational power. Only a whole one is defined for a negative number."""
     formula, is_whole = formula_of(x), exponent.denominator == 1
     if is_whole and exponent >= 0:
         return _to_number(formula**exponent.numerator, blur(x))
     if not (side := sign(x)):
-        return Rational(0) ** exponent.numerator
+        if exponent < 0:
+            raise ZeroDivisionError
+        return Rational(0)
     if not is_whole and side < 0:
         raise InputError(f"{to_decimal(x, 6)} is negative, so it has no positive root")
     factors = (atom for atom, _ in formula.as_one_term()[0] if isinstance(atom, Formula))
-    if not is_whole and any(sign(Real(atom)) < 0 for atom in factors):
+    if not is_whole and any(signs.sign(atom) < 0 for atom in factors):
         formula = Formula.atom(formula)  # the root of a product of negatives is taken whole
     return _to_number(formula ** (exponent.numerator if is_whole else exponent), blur(x, exponent))
 
@@ -185,33 +218,49 @@ def _compare(holds: Callable[[float, float], bool], x: Real, y: object) -> bool:
         return holds(0, y)
     if (other := as_number(y)) is None:
         return cast("bool", NotImplemented)
-    if nearly_equal(x, other):
-        doubt(f"a number is compared with {to_decimal(other, 10)}, and equals it")
-    return holds(sign(x - other), 0)
+    result = holds(sign(x - other), 0)
+    if blur(x, other) is not NO_BLUR and not MUTED.get():
+        with suppress(UndecidedError):
+            if nearly_equal(x, other):
+                doubt(f"a number is compared with {to_decimal(other, 10)}, and equals it")
+    return result
 
 
 def nearly_equal(x: Number, y: Number) -> bool:
     """Tell whether two numbers differ, but by no more than the floats in them could explain."""
-    if (amount := blur(x, y)) is NO_BLUR:
+    if (amount := blur(x, y)) is NO_BLUR or not (side := apparent_sign(gap := x - y)):
         return False
-    side = sign(gap := x - y)
     # A difference that is compared with 0, as a consistency index is, has the size of its terms.
     sizes = (abs(_to_number(Formula({m: c}))) for m, c in formula_of(gap).terms.items())
-    size = abs(y) if sign(y) else sum(sizes, Fraction(0))
-    return side != 0 and sign(size * amount - gap * side) >= 0
+    size = abs(y) if apparent_sign(y) else sum(sizes, Fraction(0))
+    return apparent_sign(size * amount - gap * side) >= 0
 
 
+@_depth_limited
 def sign(number: Number) -> int:
     """Return -1, 0 or 1, exactly."""
     if isinstance(number, Real):
-        value, error = number._formula.estimate
-        return (1 if value > 0 else -1) if error < 0.5 else _settle(number, sign, 32)
+        return signs.sign(number._formula)
     return (number.numerator > 0) - (number.numerator < 0)
 
 
+@_depth_limited
+def apparent_sign(number: Number) -> int:
+    """Return the sign, or 0 for what looks like a tie. No time is spent on proving one."""
+    return effort.apparent_sign(number._formula) if isinstance(number, Real) else sign(number)
+
+
+@_depth_limited
 def as_fraction(number: Number) -> Fraction | None:
     """Return the number as a Fraction, or None if it is irrational."""
-    return zero_test.rational_value(number._formula) if isinstance(number, Real) else number
+    return signs.rational_value(number._formula) if isinstance(number, Real) else number
+
+
+@_depth_limited
+def simplified(number: Number) -> Number:
+    """Return a Real as a Fraction if it is cheap to tell that it is one."""
+    value = signs.plainly_rational_value(number._formula) if isinstance(number, Real) else None
+    return number if value is None else blurred(value, blur(number))
 
 
 def to_decimal(number: Number, digits: int) -> Decimal:
@@ -222,40 +271,28 @@ def to_decimal(number: Number, digits: int) -> Decimal:
     """
     exact = as_number(number)
     exact = to_fraction(number) if exact is None else exact
-    return significant(partial(_settle, exact), digits)
+    return significant(partial(_rounded, exact), digits)
+
+
+def enclose(number: Number, bits: int) -> arb:
+    """Return a ball around the number. Call it inside `working_at(bits)`."""
+    return number._formula.enclose(bits) if isinstance(number, Real) else ball_of(number)
 
 
 def enclosures(number: Number, bits: int) -> Iterator[Bounds]:
-    """Yield ever tighter bounds on the number, without end."""
+    """Yield ever tighter bounds on the number, until UndecidedError says they cost too much."""
     if isinstance(number, Real):
-        return zero_test.boxes(number._formula, bits)
+        return map(bounds, effort.finer_balls(number._formula, bits))
     return repeat((number, number))
 
 
-def _settle(number: Number, step: Callable[[Fraction], T], bits: int) -> T:
-    """Evaluate a monotone function that jumps only at rationals, such as a sign or a rounding.
+@_depth_limited
+def _rounded(number: Number, step: Callable[[Fraction], T], bits: int) -> T:
+    return signs.rounded(number._formula, step, bits) if isinstance(number, Real) else step(number)
 
-    A fine enough interval settles it, unless the number lies at a jump, which is then the simplest
-    fraction in the interval. Algebra costs more than floats and intervals, so those go first.
-    """
-    if not isinstance(number, Real):
-        return step(number)
-    value, error = number._formula.estimate
-    if error < 2**-20:
-        first, second = (step(Fraction(value * (1 + k * (error + 2**-51)))) for k in (-2, 2))
-        if first == second:
-            return first
-    boxes, levels = enclosures(number, bits), precisions(bits)
-    while True:
-        (low, high), level = next(boxes), next(levels)
-        if step(low) == step(high):
-            return step(low)
-        if level >= 4 * bits:
-            jump = zero_test.simplest_in(low, high)
-            try:
-                if zero_test.is_zero(number._formula - Formula.constant(jump)):
-                    return step(jump)
-            except UndecidedError as reason:
-                if level >= UNDECIDED_BITS:
-                    message = f"undecided: two numbers agree to about {level} bits, and {reason}"
-                    raise UndecidedError(message) from None
+
+def _nearest_float(value: Fraction) -> float:
+    try:
+        return value.numerator / value.denominator + 0.0  # the sum turns −0.0 into 0.0
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

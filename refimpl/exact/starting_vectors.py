@@ -1,66 +1,59 @@
-"""Guesses at a Perron vector. They are certified elsewhere, so only speed depends on them."""
+"""Positive vectors near a Perron vector. They are certified elsewhere, so none is trusted."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-import numpy as np
-from flint import fmpz, fmpz_mat
+from flint import arb, arb_mat
+
+from refimpl.errors import UndecidedError
+from refimpl.exact.balls import working_at
+
+_MAX_WORK = 3 * 10**9
+"""The most solves times n³ times guard bits. Only entries of hundreds of digits come near it."""
 
 
-def guesses(matrix: fmpz_mat, places: int, largest: int) -> Iterator[list[fmpz]]:
-    """Yield a guess that floats refine, then the row sums of high powers of A, in integers.
+def improved(matrix: arb_mat, start: Sequence[arb], accuracy: int, guard: int) -> list[arb]:
+    """Return a positive x whose ratios (Ax)_i/x_i agree to `accuracy` bits.
 
-    `matrix` is A times 2^places, and no entry of A exceeds `largest`.
+    This is Noda's iteration: solve (sI − A)y = x, where s is the greatest ratio. It converges
+    from any positive start, and in the end doubles the correct bits at each step. Each step works
+    with `guard` bits more than it can gain.
     """
-    n = matrix.nrows()
-    if largest < 2**32 and (places <= 256 or n > 15):
-        yield from _refined(matrix, places)
-    matrix = _shifted(matrix, 4 * largest.bit_length())
-    # A contracts by 1 − 2/(M² + 1) at worst, so this many squarings reach any useful power.
-    for _ in range(2 * largest.bit_length() + places.bit_length()):
-        entries = (matrix * matrix).entries()
-        excess = max(entries).bit_length() - places
-        matrix = fmpz_mat(n, n, [entry >> excess for entry in entries])
-        yield [total + 1 for total in (matrix * fmpz_mat(n, 1, [1] * n)).entries()]
+    a, x, goal, solves = matrix.mid(), [v.mid() for v in start], accuracy, 0
+    before, most = -accuracy, max(100, _MAX_WORK // (len(x) ** 3 * (guard + 1000)))
+    while solves < most:
+        with working_at(goal + guard):
+            ratios = _ratios(a, x)
+            shift = max(ratios)
+            agreed = int(min(ratios).union(shift).rel_accuracy_bits())
+        if agreed >= goal == accuracy:
+            return x
+        goal = accuracy
+        while goal > 2 * max(agreed, 64):  # halving it leaves one step at full precision
+            goal = goal // 2 + 8
+        with working_at(goal + guard):
+            shift *= 1 + arb((1, -goal - guard))  # since sI − A is singular at the root itself
+            y, solves = _solved(a, x, shift), solves + 1
+            # If progress is slow, double the step in logarithms while that lowers the shift.
+            while agreed < before + 8 and solves < most:
+                further = [(new * new / old).mid() for new, old in zip(y, x, strict=True)]
+                if agreed > 0:  # the ratios are close, so the doubled noise must be solved away
+                    further, solves = _solved(a, further, shift), solves + 1
+                if not max(_ratios(a, further)) < max(_ratios(a, y)):
+                    break
+                y = further
+        x, before, goal = y, agreed, min(2 * goal, accuracy)
+    raise UndecidedError("undecided: the Perron vector is too ill-conditioned to enclose")
 
 
-def _refined(matrix: fmpz_mat, places: int) -> Iterator[list[fmpz]]:
-    """Newton's method, with exact residuals and one inverse in floats: n² work for each step."""
-    n, unit = matrix.nrows(), 1 << places
-    a = power = np.array([int(entry) / unit for entry in matrix.entries()]).reshape(n, n)
-    for _ in range(12):
-        power = power @ power
-        power /= power.max()
-    start = power.sum(axis=1)
-    x = [fmpz(_scaled(v, places)) + 1 for v in start.tolist()]
-    yield x
-    root = float(a[0] @ start / start[0])
-    # The unknowns are the changes of the root and of each weight but the first.
-    inverse = np.linalg.pinv(np.column_stack([-start, (a - root * np.eye(n))[:, 1:]]))
-    exact_root, before = _scaled(root, places), 3 * places
-    while True:
-        image = (matrix * fmpz_mat(n, 1, x)).entries()
-        residual = [int(exact_root * v - y) for v, y in zip(x, image, strict=True)]
-        length = max(map(abs, residual)).bit_length()
-        if length > before - 4:
-            break
-        change = (inverse @ [r / (1 << length) for r in residual]).tolist()
-        first, *rest = (_scaled(c, length - places) for c in change)
-        x = [x[0], *(v + c for v, c in zip(x[1:], rest, strict=True))]
-        exact_root, before = exact_root + first, length
-    yield [max(v, fmpz(1)) for v in x]
+def _ratios(a: arb_mat, x: Sequence[arb]) -> list[arb]:
+    image = (a * arb_mat(len(x), 1, x)).entries()
+    return [(y / v).mid() for y, v in zip(image, x, strict=True)]
 
 
-def _scaled(value: float, shift: int) -> int:
-    p, q = value.as_integer_ratio()
-    return (p << max(shift, 0)) // (q << max(-shift, 0))
-
-
-def _shifted(matrix: fmpz_mat, steps: int) -> fmpz_mat:
-    """Add about the root to the diagonal. That keeps the vector, and damps a dominant cycle."""
-    n = matrix.nrows()
-    logs = np.array([entry.bit_length() - 1 for entry in matrix.entries()]).reshape(n, n)
-    heaviest = np.zeros(n, dtype=int)  # the logarithm of the heaviest walk from each vertex
-    for _ in range(steps):
-        heaviest = (logs + heaviest).max(axis=1)
-    shift = 1 << int(heaviest.max()) // steps
-    return matrix + fmpz_mat([[shift * (i == j) for j in range(n)] for i in range(n)])
+def _solved(a: arb_mat, x: Sequence[arb], shift: arb) -> list[arb]:
+    """Return (sI − A)⁻¹x, or Ax if rounding spoils that."""
+    column = arb_mat(len(x), 1, x)
+    y = (shift - a).solve(column, nonstop=True, algorithm="approx").entries()
+    if not all(abs(v) > 0 and v.is_finite() for v in y):
+        y = (a * column).entries()
+    return [abs(v / y[0]).mid() for v in y]

@@ -29,7 +29,8 @@ from refimpl import (
     perron_vector,
     to_decimal,
 )
-from refimpl.exact import eigenvector, field, separation
+from refimpl.exact import field, separation
+from refimpl.exact.shortcuts import lumping
 
 U = ReciprocalMatrix.from_upper
 
@@ -147,16 +148,16 @@ def test_a_tie_in_a_matrix_of_irrational_entries():
     assert len(digraph(matrix, perron_vector(matrix)).arcs) == 8
 
 
-@pytest.mark.parametrize(("n", "charged"), [(4, 30), (31, 31)])
-def test_algebra_past_its_limit_is_undecided(monkeypatch, n, charged):
+@pytest.mark.parametrize("n", [4, 12])
+def test_algebra_past_its_limit_is_undecided(monkeypatch, n):
     def second_weight():
         return perron_vector(circulant(n, F(35, 3)))[1]
 
-    monkeypatch.setattr(eigenvector._Problem, "may_lump", lambda self: False)
+    monkeypatch.setattr(lumping, "classes", lambda rows: None)
     monkeypatch.setattr(separation, "MAX_DEGREE", 3)
-    monkeypatch.setattr(field, "MAX_WORK", charged**4 * 7)  # the denominator 105 has 7 bits
+    monkeypatch.setattr(field, "MAX_WORK", n**4 * 7)  # the denominator 105 has 7 bits
     assert second_weight() == 1
-    monkeypatch.setattr(field, "MAX_WORK", charged**4 * 7 - 1)
+    monkeypatch.setattr(field, "MAX_WORK", n**4 * 7 - 1)
     with pytest.raises(UndecidedError, match=r"2048 bits, and their degree may be above"):
         _ = second_weight() == 1
 

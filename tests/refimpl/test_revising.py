@@ -22,7 +22,7 @@ from refimpl import (
 )
 from refimpl.beyond.revising import revisions
 from refimpl.beyond.scales import changes_on_scale, parse_scale
-from refimpl.exact.shortcuts import revision_screen
+from refimpl.exact.shortcuts import lumping, revision_screen
 from refimpl.matrices import pairs
 
 U = ReciprocalMatrix.from_upper
@@ -83,7 +83,7 @@ def test_the_screen_drops_only_what_the_exact_verdict_drops(profile, lower):
     a = planted.matrix_with_perron_profile(choose, profile) if profile else cycle_of_nines(10)
     every = [change for same in changes_on_scale(a, parse_scale("2,9,200")) for change in same]
     parts = condensation(a, perron_vector(a)).components
-    dropped = set(every) - set(revision_screen.hopeful(a.rows, parts, every, lower))
+    dropped = set(every) - set(revision_screen.not_ruled_out(a.rows, parts, every, lower))
     assert len(dropped) > len(every) / 10
     for change in dropped:
         b = a.with_entry(*change)
@@ -94,6 +94,6 @@ def test_symmetry_shows_equal_roots_and_no_others():
     a = cycle_of_nines(7)
     changed = [a.with_entry(pair, 2) for pair in permutations(range(7), 2)]
     roots = [np.linalg.eigvals(np.array(b, dtype=float)).real.max() for b in changed]
-    same = [revision_screen.have_one_root(changed[0].rows, b.rows) for b in changed]
+    same = [lumping.have_one_root(changed[0].rows, b.rows) for b in changed]
     assert same == [abs(root - roots[0]) < 1e-9 for root in roots]
     assert sum(same) == 6

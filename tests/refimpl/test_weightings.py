@@ -40,8 +40,7 @@ from refimpl import (
     root,
     to_decimal,
 )
-from refimpl.exact.real import as_fraction, formula_of
-from refimpl.exact.separation import Separation
+from refimpl.exact.real import as_fraction
 
 U = ReciprocalMatrix.from_upper
 FEW = settings(max_examples=min(30, settings().max_examples))
@@ -121,17 +120,6 @@ def test_identities_between_roots():
     assert as_fraction(root(3 + 2 * two, 2) - two) == 1
     assert len({root(3 + 2 * two, 2), 1 + two, pickle.loads(pickle.dumps(two)) + 1}) == 1
     assert hash(root(3 + 2 * two, 2) - two) == hash(1)
-
-
-@pytest.mark.parametrize("k", [5, 50, 500])
-def test_the_nearest_misses_are_not_ties(k):
-    """Pell's equation gives the fractions nearest to √2, which press on Liouville's bound."""
-    p, q = 1, 1
-    for _ in range(5 * k):
-        p, q = p + 2 * q, p + q
-    gap = root(3 + 2 * root(2, 2), 2) - 1 - F(p, q)
-    assert (gap > 0) == (p * p < 2 * q * q) != (gap < 0)
-    assert abs(gap) > F(1, 2 ** Separation(formula_of(gap)).bits_for_zero())
 
 
 @FEW

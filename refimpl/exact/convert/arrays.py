@@ -19,9 +19,10 @@ def items(values: Any, place: str, most: int = MAX_SIZE) -> list[Any]:
         if isinstance(values, str | bytes | Mapping | Set):
             raise TypeError
         too_long = isinstance(shape, tuple) and max(shape, default=0) > most
-        found = [] if too_long else list(islice(_unwrapped(values), most + 1))
+        iterator = iter(() if too_long else _unwrapped(values))
     except TypeError:
         raise InputError(f"{place} must be a list, not {type(values).__name__}") from None
+    found = list(islice(iterator, most + 1))  # an error inside a generator is the caller's own
     if too_long or len(found) > most:
         limit = MAX_SIZE if most == math.comb(MAX_SIZE, 2) else most
         raise LimitError(f"{place} is too long: the size limit is {limit}")

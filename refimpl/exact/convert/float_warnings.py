@@ -17,6 +17,7 @@ from refimpl.errors import RoundingWarning
 from refimpl.exact.convert.printing import ARITHMETIC, Rational
 
 NO_BLUR = Fraction(0)
+_OUR_FRAMES = ("refimpl.", "contextlib")
 _ADVICE = (
     "To stay exact, give integers, Fractions or text such as '1/3', and compute with refimpl's "
     "root, geometric_mean and perron_vector in place of float powers and NumPy."
@@ -66,14 +67,14 @@ def is_float(number: object) -> bool:
 def _keeping_the_blur(plain: Callable[..., Any]) -> Callable[..., Any]:
     def method(*operands: Any) -> Any:
         result = plain(*operands)
-        return blurred(result, blur(*operands)) if type(result) is Fraction else result
+        return blurred(result, blur(*operands)) if type(result) is Rational else result
 
     return method
 
 
 Rounded.__name__ = "Fraction"
 for _name in ARITHMETIC:
-    setattr(Rounded, _name, _keeping_the_blur(getattr(Fraction, _name)))
+    setattr(Rounded, _name, _keeping_the_blur(getattr(Rational, _name)))
 
 
 @dataclass
@@ -85,6 +86,8 @@ class Watch:
 
 
 WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+MUTED: ContextVar[bool] = ContextVar("muted", default=False)
+"""Set inside a decision that gives one warning for all its comparisons."""
 
 
 @contextmanager
@@ -107,6 +110,6 @@ def doubt(what: str) -> None:
         watch.doubts.append(message)
         return
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("refimpl."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OUR_FRAMES):
         frame, level = frame.f_back, level + 1
     warnings.warn(f"{message} {_ADVICE}", RoundingWarning, stacklevel=level)

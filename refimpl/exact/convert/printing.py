@@ -2,45 +2,82 @@
 
 import re
 import sys
-from collections.abc import Callable
-from decimal import ROUND_HALF_EVEN, Context, Decimal
+from collections.abc import Callable, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from refimpl.errors import InputError, LimitError
 
 MAX_PRINTED_DIGITS = 100_000
+MAX_POWER_BITS = 2**21
 ARITHMETIC = [
     *(f"__{r}{name}__" for name in ("add", "sub", "mul", "truediv") for r in ("", "r")),
     *("__pow__", "__neg__", "__pos__", "__abs__"),
 ]
+_FORMAT = re.compile(
+    r"(?P<align>.?[<>=^])?(?P<flags>[-+ ]?z?)#?(?P<width>\d*)(?P<group>[,_]?)"
+    r"(?:\.(?P<digits>\d+))?(?P<kind>[eEfFgGn%]?)",
+    re.DOTALL,
+)
+_MAX_LATEX_SIZE = 30
 
-Settle: TypeAlias = Callable[[Callable[[Fraction], Any], int], Any]
-"""Applies a rounding to some number, given the bits that it will probably need."""
+Rounding: TypeAlias = Callable[[Callable[[Fraction], Any], int], Any]
+"""Applies a monotone function to some number, given the bits that it will probably need."""
 
 
-def significant(settle: Settle, digits: int) -> Decimal:
-    if digits < 1:
-        raise InputError(f"digits is {digits}, but must be at least 1")
+def check_digits(digits: int) -> None:
     if digits > MAX_PRINTED_DIGITS:
         raise LimitError(f"digits is {digits}, but the limit is {MAX_PRINTED_DIGITS}")
-    context = Context(prec=digits, rounding=ROUND_HALF_EVEN)
-    rounded: Decimal = settle(lambda q: context.divide(*q.as_integer_ratio()), 32 + 4 * digits)
+
+
+def significant(rounding: Rounding, digits: int) -> Decimal:
+    if digits < 1:
+        raise InputError(f"digits is {digits}, but must be at least 1")
+    check_digits(digits)
+    context = Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX)
+    rounded: Decimal = rounding(lambda q: context.divide(*q.as_integer_ratio()), 4 * digits - 8)
     return rounded
 
 
-def formatted(number: object, settle: Settle, spec: str) -> str:
-    """Apply a format that is meant for floats."""
-    style = re.search(r"(?:\.(\d+))?([eEfFgG%]?)$", spec)
-    if style is None or not style[0]:
+def formatted(number: object, rounding: Rounding, spec: str) -> str:
+    """Apply a format that is meant for floats. One with no more than a width pads `str`."""
+    style = _FORMAT.fullmatch(spec)
+    if style is None:
         return format(str(number), spec)
-    digits, kind = int(style[1] or 6), style[2].lower()
-    spec = f"{spec[: style.start()]}.{digits}{style[2]}"
-    if kind in ("f", "%"):
+    align, flags, width, group, given, kind = style.groups("")
+    if not (flags or group or given or kind or width.startswith("0") or "=" in align):
+        return format(str(number), align + width)
+    digits = int(given or (6 if kind else 10))
+    if kind in ("f", "F", "%"):
+        check_digits(digits)
         places = digits + 2 * (kind == "%")
-        scaled = Decimal(settle(lambda q: round(q * 10**places), 32 + 4 * places)).as_tuple()
-        return format(Decimal((scaled.sign, scaled.digits, -places)), spec)
-    return format(significant(settle, max(digits + (kind == "e"), 1)) or 0.0, spec)
+        scaled = Decimal(rounding(lambda q: round(q * 10**places), 4 * places)).as_tuple()
+        value: Decimal | float = Decimal((scaled.sign, scaled.digits, -places))
+    else:
+        value = significant(rounding, max(digits + (kind in ("e", "E")), 1)) or 0.0
+    text = format(value, f"{align}{flags}{width}{group and ','}.{digits}{kind}")
+    return text.replace(",", group) if group else text  # Decimal groups with commas only
+
+
+def latex(rows: Sequence[Sequence[Any]], to_text: Callable[[Any], str]) -> str | None:
+    """Typeset a table of numbers, or return None if it is too large to look at."""
+    if len(rows[0]) > _MAX_LATEX_SIZE:
+        return None
+    body = r" \\ ".join(" & ".join(map(to_text, row)) for row in rows)
+    body = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", body)
+    body = re.sub(r"e\+?(-?\d+)…", r"… \\cdot 10^{\1}", body).replace("…", r"\ldots")
+    return rf"$\left(\begin{{array}}{{{'c' * len(rows[0])}}} {body} \end{{array}}\right)$"
+
+
+def whole_power(base: Fraction, exponent: int) -> Fraction:
+    """Raise a fraction to a power, unless the result would fill the memory."""
+    length = max(abs(base.numerator), base.denominator).bit_length() - 1
+    if length * abs(exponent) > MAX_POWER_BITS and abs(exponent) > 1:
+        raise LimitError(f"a power has more than {MAX_POWER_BITS:,} bits")
+    return Fraction.__pow__(base, exponent)
 
 
 class Rational(Fraction):
@@ -51,6 +88,11 @@ class Rational(Fraction):
 
     __slots__ = ()
 
+    def __pow__(self, exponent: Any) -> Any:
+        if isinstance(exponent, int | Fraction) and exponent.denominator == 1:
+            return whole_power(self, int(exponent.numerator))
+        return Fraction.__pow__(self, exponent)
+
     if sys.version_info < (3, 12):
 
         def __format__(self, spec: str) -> str:
@@ -58,8 +100,10 @@ class Rational(Fraction):
 
 
 def _keeping_the_class(plain: Callable[..., Any]) -> Callable[..., Any]:
-    def method(*operands: Any) -> Any:
-        result = plain(*operands)
+    def method(number: Fraction, *others: Any) -> Any:
+        if others and isinstance(others[0], np.integer):  # which would overflow in a Fraction
+            others = (int(others[0]),)
+        result = plain(number, *others)
         if type(result) is Fraction:
             result.__class__ = Rational  # it is new, and this is cheaper than a copy
         return result
@@ -68,5 +112,5 @@ def _keeping_the_class(plain: Callable[..., Any]) -> Callable[..., Any]:
 
 
 Rational.__name__ = "Fraction"  # for repr, and because gmpy2 knows a Fraction by this name
-for _name in ARITHMETIC:
-    setattr(Rational, _name, _keeping_the_class(getattr(Fraction, _name)))
+for _name in (*ARITHMETIC, "__lt__", "__le__", "__gt__", "__ge__"):
+    setattr(Rational, _name, _keeping_the_class(getattr(Rational, _name)))

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from refimpl.errors import InputError, LimitError
+from refimpl.exact import shortcuts
 from refimpl.exact.convert.float_warnings import WATCH, blurred
 from refimpl.exact.convert.printing import Rational
 
@@ -61,7 +62,9 @@ def in_python_integers(value: numbers.Rational) -> Fraction:
     return Rational(int(p), int(q))
 
 
-def agreed(above: Fraction, below: Fraction, errors: tuple[Fraction, Fraction]) -> Fraction | None:
+def reconciled(
+    above: Fraction, below: Fraction, errors: tuple[Fraction, Fraction]
+) -> Fraction | None:
     """Return the one value that a pair stands for, if it is reciprocal to within 8 roundings."""
     p, q = above.numerator * below.numerator, above.denominator * below.denominator
     if p == q:
@@ -75,7 +78,7 @@ def agreed(above: Fraction, below: Fraction, errors: tuple[Fraction, Fraction]) 
 
 def plain_reciprocal(above: object, below: object) -> Fraction | None:
     """Return `above` at once if these are two doubles for short, exactly reciprocal numbers."""
-    is_plain = type(above) is type(below) is float and not WATCH.get()
+    is_plain = type(above) is type(below) is float and shortcuts.ENABLED and not WATCH.get()
     return _short_reciprocal(above, below) if is_plain else None
 
 
@@ -122,6 +125,11 @@ def _read(value: Any) -> Fraction:
         return Rational(_read_text(str(value)))
     if _precision(value):
         return _read_binary(value)
+    if isinstance(value, complex | np.complexfloating) and not value.imag:
+        raise InputError(
+            f"is complex: {value}. For the Perron column of numpy.linalg.eig, pass abs(column), "
+            "or use perron_vector, which is exact"
+        )
     try:
         shown = reprlib.repr(value)
     except ValueError:  # it holds an integer too long to print

@@ -1,59 +1,64 @@
-"""Floats with a proved bound on their relative error. They only save time: none declares a tie.
+"""Floats with a proved bound on their relative error. They never declare a tie.
 
-Every float here lies within 1e±100 or is NaN, so no product of two overflows or underflows.
+Every float here lies within 1e±100 or is NaN, so no product of three overflows or underflows.
 """
 
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from itertools import chain, starmap
+from operator import truediv
+from typing import TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from refimpl.exact import shortcuts
+from refimpl.exact.effort import tight_ball
+from refimpl.exact.real import Number, Real, formula_of
+from refimpl.exact.rows import Floats, Rows
 
-Floats: TypeAlias = NDArray[np.float64]
-Estimate: TypeAlias = tuple[float, float]
-"""(x, e) such that the number is x·(1 + t) for some |t| ≤ e."""
 F = TypeVar("F", float, Floats)
 
-UNKNOWN = math.nan, math.nan
 ROUNDING = 2.0**-52
 """Twice the relative error of one operation."""
 LEAST, GREATEST = 1e-100, 1e100
+PERRON_ERROR = 2.0**-26
+MAX_ENTRY = 2.0**16
+"""A matrix is iterated in floats only if its entries and their reciprocals are below this."""
 
 
-def of_fraction(value: Fraction) -> Estimate:
+def approximate(number: Number, bits: int) -> float:
+    """Return a positive number to a relative error of 2^-bits, for bits ≤ 52, or NaN."""
     try:
-        x = value.numerator / value.denominator
+        if isinstance(number, Real):
+            x = float(tight_ball(formula_of(number), bits + 1))
+        else:
+            x = number.numerator / number.denominator
     except OverflowError:
-        return UNKNOWN
-    return (x, ROUNDING) if shortcuts.ENABLED and LEAST < abs(x) < GREATEST else UNKNOWN
+        return math.nan
+    return x if LEAST < x < GREATEST else math.nan
 
 
-def of_bounds(low: Fraction, high: Fraction) -> Estimate:
-    if not 0 < high < 2 * low:
-        return UNKNOWN
-    return of_fraction(low)[0], float(high / low - 1) * 2 + ROUNDING
+def entries(rows: Rows) -> tuple[Floats, float]:
+    """Return the entries as floats, NaN where out of range, and their greatest relative error."""
+    if rows.floats is None:
+        try:
+            ratios = map(Fraction.as_integer_ratio, cast("Iterable[Fraction]", chain(*rows)))
+            flat, error = list(starmap(truediv, ratios)), ROUNDING
+        except (AttributeError, OverflowError):
+            flat, error = [approximate(x, 46) for row in rows for x in row], 2.0**-46
+        array = np.array(flat).reshape(len(rows), -1)
+        if not LEAST < min(flat) <= max(flat) < GREATEST:
+            array[(array <= LEAST) | (array >= GREATEST)] = math.nan
+        rows.floats = array, error
+    return rows.floats
 
 
-def of_product(product: Estimate, factor: Estimate, exponent: int) -> Estimate:
-    """Multiply by a small power. Errors add, and below 2^-20 the 2^-10 covers higher orders."""
-    (x, error), (y, more) = product, factor
-    for _ in range(abs(exponent)):
-        x, error = x * y if exponent > 0 else x / y, (error + more + ROUNDING) * (1 + 2**-10)
-        if not (LEAST < abs(x) < GREATEST and error < 2**-20 and abs(exponent) < 20):
-            return UNKNOWN
-    return x, error
-
-
-def of_sum(terms: Iterable[Estimate]) -> Estimate:
-    total = spread = 0.0
-    for x, error in terms:
-        total += x
-        spread += abs(x) * error + abs(total) * ROUNDING
-    return (total, spread / abs(total) * (1 + 2**-10)) if LEAST < abs(total) < GREATEST else UNKNOWN
+def carry_over(old: Rows, new: Rows, i: int, j: int) -> None:
+    """Reuse the floats of a matrix that differs only in the entries [i][j] and [j][i]."""
+    if old.floats and isinstance(new[i][j], Fraction):
+        array = old.floats[0].copy()
+        array[i, j], array[j, i] = approximate(new[i][j], 52), approximate(new[j][i], 52)
+        new.floats = array, old.floats[1]
 
 
 def birkhoff_error(n: int, error: float, spread: float, stretch: F) -> F:
@@ -66,20 +71,28 @@ def birkhoff_error(n: int, error: float, spread: float, stretch: F) -> F:
     return (spread + 1) * (stretch - 1 + 8 * eta)
 
 
-def of_perron_vector(a: Floats, error: float) -> tuple[list[float], float]:
-    """Return the Perron vector with first weight 1 and its error, or NaN past 2^-26."""
+def perron_vector(rows: Rows) -> tuple[list[float], float]:
+    """Return the Perron vector with first weight 1 and its error, or NaN past PERRON_ERROR."""
+    if rows.perron_floats is None:
+        rows.perron_floats = _iterated(*entries(rows))
+    return rows.perron_floats
+
+
+def _iterated(a: Floats, error: float) -> tuple[list[float], float]:
     least, greatest = float(a.min()), float(a.max())
-    if not (shortcuts.ENABLED and 2**-16 < least <= greatest < 2**16):  # A^32 stays in range
-        return [math.nan] * len(a), math.nan
-    power = a
-    for squarings in (5, 3, 3, 3, 3):
-        for _ in range(squarings):
-            power = power.dot(power)
-        power = power / power[0, 0]
-        if squarings == 3:
+    if 1 / MAX_ENTRY < least <= greatest < MAX_ENTRY:  # so that the 32nd power stays in range
+        power = _squared(a, 5)
+        for _ in range(4):
+            power = _squared(power, 3)
             x = power[:, 0]
             ratios = (a.dot(x) / x).tolist()
             bound = birkhoff_error(len(a), error, greatest / least, max(ratios) / min(ratios))
-            if bound < 2**-26:
+            if bound < PERRON_ERROR:
                 return x.tolist(), bound
     return [math.nan] * len(a), math.nan
+
+
+def _squared(a: Floats, times: int) -> Floats:
+    for _ in range(times):
+        a = a.dot(a)
+    return cast("Floats", a / a[0, 0])

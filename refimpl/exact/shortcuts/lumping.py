@@ -6,7 +6,7 @@ The Perron vector lies in any such subspace, and is that of a smaller matrix.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from refimpl.errors import UndecidedError
 from refimpl.exact.convert.printing import Rational
-from refimpl.exact.real import Number, Real, formula_of, sign
-from refimpl.exact.rows import Rows, floats
+from refimpl.exact.real import Number, sign
+from refimpl.exact.rows import Rows, written
+from refimpl.exact.shortcuts import float_bounds
 
 Lumping: TypeAlias = list[tuple[int, Number]]
 """For each vertex i, a pair (k, c) with w_i = c·w_k, where k is the first vertex of its class."""
@@ -23,9 +24,20 @@ Lumping: TypeAlias = list[tuple[int, Number]]
 _ONE = Rational(1)
 
 
+def classes(rows: Rows) -> Lumping | None:
+    """Return a lumping into fewer vertices, if one is found."""
+    # Lumped vertices have equal weights, or weights in the ratio of their first entries.
+    x, firsts = float_bounds.perron_vector(rows)[0], float_bounds.entries(rows)[0][:, 0].tolist()
+    lists = x, [weight / first for weight, first in zip(x, firsts, strict=True)]
+    if all(low * (1 + 2**-20) < high for v in lists for low, high in pairwise(sorted(v))):
+        return None
+    found = (find(rows) for find in (by_proportional_rows, by_symmetry))
+    return next((one for one in found if any(k != i for i, (k, _) in enumerate(one))), None)
+
+
 def by_proportional_rows(rows: Rows) -> Lumping:
     """If row i is c times row k, then Aw = rw gives w_i = c·w_k."""
-    a = floats(rows)[0]
+    a = float_bounds.entries(rows)[0]
     keys = (a @ np.sqrt(np.arange(2, len(a) + 2)) / a[:, 0]).tolist()  # alike for such rows, or NaN
     firsts: list[int] = []
     lumping: Lumping = []
@@ -73,7 +85,7 @@ def _colouring(rows: Rows) -> tuple[list[int], object]:
 
     Hashes suggest the colours, the same for any labelling. They are then checked exactly.
     """
-    if rows._colouring is None:
+    if rows.colouring is None:
         codes, is_universal = _codes(rows)
         mixed, hashes, count = _mixed(codes), np.ones(len(rows), np.uint64), 0
         while count < (count := len(set(hashes.tolist()))):
@@ -84,8 +96,8 @@ def _colouring(rows: Rows) -> tuple[list[int], object]:
         kinds = {(colour, row.tobytes()) for colour, row in zip(colours, by_colour, strict=True)}
         if len(kinds) > count:
             colours, is_universal = list(range(len(rows))), False
-        rows._colouring = colours, (sorted(colours), kinds) if is_universal else None
-    return rows._colouring
+        rows.colouring = colours, (sorted(colours), kinds) if is_universal else None
+    return rows.colouring
 
 
 def _codes(rows: Rows) -> tuple[NDArray[np.uint64], bool]:
@@ -95,15 +107,12 @@ def _codes(rows: Rows) -> tuple[NDArray[np.uint64], bool]:
         terms = np.fromiter(chain.from_iterable(ratios), np.uint64)
         if terms.max() < 2**32:
             return terms.astype(np.uint32).view(np.uint64).reshape(len(rows), -1), True
-    forms = [
-        [formula_of(x) if isinstance(x, Real) else x.as_integer_ratio() for x in r] for r in rows
-    ]
     known: dict[object, int] = {}
-    return np.array(
-        [[known.setdefault(x, len(known) + 1) for x in r] for r in forms], np.uint64
-    ), False
+    codes = [[known.setdefault(written(x), len(known) + 1) for x in row] for row in rows]
+    return np.array(codes, np.uint64), False
 
 
 def _mixed(x: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Hash each integer."""
     x = x * np.uint64(0x9E3779B97F4A7C15)
     return x ^ (x >> np.uint64(31))

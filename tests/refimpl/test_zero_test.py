@@ -1,0 +1,123 @@
+"""The steps that may declare a tie, each where a slip would declare a false one."""
+
+import math
+from fractions import Fraction as F
+
+import pytest
+from flint import arb
+
+from refimpl import (
+    ReciprocalMatrix,
+    RoundingWarning,
+    UndecidedError,
+    dominates,
+    perron_vector,
+    root,
+)
+from refimpl.exact import effort, field, separation, zero_test
+from refimpl.exact.real import as_fraction, enclosures, formula_of, sign
+
+U = ReciprocalMatrix.from_upper
+TINY = F(1, 2**3000)  # past the balls that go before algebra
+NESTED, PLAIN = root(3 + 2 * root(2, 2), 2), 1 + root(2, 2)  # equal, but not as written
+
+
+@pytest.mark.parametrize("gap", [0, TINY])
+def test_a_product_is_zero_only_with_a_factor(gap):
+    near = NESTED - PLAIN + gap
+    assert (near * (root(3, 2) + 1) == 0) == (gap == 0)
+    assert (near * (root(3, 2) + 1) + near * (root(5, 2) + 2) * root(7, 3) == 0) == (gap == 0)
+
+
+def test_an_expansion_that_is_given_up_proves_nothing(monkeypatch):
+    x, y = root(2, 2) + root(3, 2), root(5, 2) + 1
+    zero = formula_of(x * y - root(10, 2) - root(15, 2) - root(2, 2) - root(3, 2))
+    assert zero_test._cancels(zero)
+    monkeypatch.setattr(zero_test, "_MAX_PRODUCTS", 0)
+    assert not zero_test._cancels(zero)
+
+
+def by(route, number):
+    return getattr(zero_test, route)(formula_of(number), effort.MAX_WORK)
+
+
+@pytest.mark.parametrize("gap", [0, TINY, -TINY])
+def test_each_route_tells_a_tie_from_a_deep_near_tie(gap):
+    x, y = perron_vector(U([1, "1/2", 1]))[1], perron_vector(U([1, "1/16", 1]))[1]
+    roots = root(101 * 103, 2) - root(101, 2) * root(103, 2) * (1 + gap)
+    products = (root(2, 2) + 1) * (root(3, 2) + 1) - root(6, 2) - root(2, 2) - root(3, 2) - 1
+    assert by("_by_powers", roots) == by("_by_powers", x - root(2 + gap, 3)) == (gap == 0)
+    assert zero_test._cancels(formula_of(products + gap)) == (gap == 0)
+    assert by("_by_liouville", NESTED - PLAIN + gap) == (gap == 0)
+    for near in (roots, products + gap, x**3 - 2 + gap, 2 / x - x**2 + gap, y - 2 * x + gap):
+        assert by("is_zero", near) == (gap == 0)
+    assert sign(1 / (x - 1) - x**2 - x - 1 + gap) == sign(y - 2 * x + gap) == sign(F(gap))
+
+
+def test_equal_powers_do_not_make_opposite_numbers_equal():
+    assert by("_by_powers", root(101 * 103, 2) + root(101, 2) * root(103, 2)) is False
+    assert by("_by_powers", (NESTED - PLAIN) * root(3, 2) + TINY) is False
+    assert by("_by_powers", TINY + (NESTED - PLAIN) * root(3, 2)) is False
+    assert by("_by_powers", root(3, 10**9) - root(2, 10**9)) is None
+
+
+def test_liouvilles_route_needs_a_ball_below_the_bound(monkeypatch):
+    """Each ball here holds 0, so only its radius can tell a proof from a guess."""
+    x = formula_of(NESTED - PLAIN)
+    needed = separation.degree(x) * separation.log_height(x)
+    for ball in (
+        arb(0, (1, -needed)),
+        arb((1, -needed), (1, -needed)),
+        arb((-1, -needed), (1, -needed)),
+    ):
+        monkeypatch.setattr(x, "enclose", lambda bits, ball=ball: ball)
+        with pytest.raises(UndecidedError):
+            zero_test._by_liouville(x, effort.MAX_WORK)
+    monkeypatch.setattr(x, "enclose", lambda bits: arb(0, (1, -needed - 1)))
+    assert zero_test._by_liouville(x, effort.MAX_WORK)
+    with pytest.raises(UndecidedError, match="would take more than"):
+        zero_test._by_liouville(x, 100)
+
+
+def test_the_field_keeps_to_one_root_and_to_its_limits(monkeypatch):
+    x, y = perron_vector(U([1, "1/2", 1]))[1], perron_vector(U([1, "1/3", 1]))[1]
+    assert formula_of(x**30 / 5).element.rational() == F(2**10, 5)
+    for mixed in (x + y, x * y):
+        with pytest.raises(UndecidedError, match="different Perron roots"):
+            _ = formula_of(mixed).element
+    monkeypatch.setattr(field, "MAX_PRODUCT_BITS", 10**4)
+    with pytest.raises(UndecidedError, match="too long"):
+        _ = formula_of(x ** (10**9)).element
+    monkeypatch.setattr(field, "MAX_SMALL_WORK", 9)
+    with pytest.raises(UndecidedError, match="common denominator"):
+        _ = formula_of(perron_vector(U([1, "1/5", 1]))[1]).element
+
+
+def test_a_fraction_is_found_only_with_a_proof():
+    assert as_fraction(NESTED - PLAIN + F(22, 7)) == F(22, 7)
+    assert as_fraction(NESTED - PLAIN - F(1, 10**200)) == -F(1, 10**200)
+    assert as_fraction(1 + root(2, 2) / 2**200) is None
+    near = NESTED - PLAIN + 1 + TINY
+    assert (str(near), math.ceil(near), math.floor(2 - near)) == ("1.000000000…", 2, 0)
+
+
+@pytest.mark.parametrize("k", [2, 3, 7, 30])
+def test_a_root_lies_inside_its_interval(k):
+    for x in (F(p, q) for p in (2, 3, 97, 10**20 + 1) for q in (1, 5, 2**61 - 1)):
+        low, high = next(enclosures(root(x, k), 8))
+        assert low**k < x < high**k
+
+
+def test_rounding_an_irrational_gives_the_types_that_a_fraction_would():
+    assert (round(root(2, 2)), round(root(2, 2), 2)) == (1, F(141, 100))
+    assert isinstance(round(root(2, 2)), int)
+    assert isinstance(round(root(2, 2), 2), F)
+
+
+def test_dominance_that_hangs_on_floats_warns_and_stays_exact():
+    matrix, x = U([2]), 2.718281828459045
+    lower, higher = [x, 1], [x * (1 + 2**-51), 1]
+    with pytest.warns(RoundingWarning, match=r"at the pair \(\d, \d\), the two vectors fit"):
+        assert dominates(matrix, lower, higher)
+    with pytest.warns(RoundingWarning):
+        assert not dominates(matrix, higher, lower)
