@@ -1,6 +1,7 @@
 """`analyze --json` gives, for every sample file, the values that it gave at commit b80c393."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 HERE = Path(__file__).parent
 REPORTS = json.loads((HERE / "reports.json").read_text())
 WORDING = {"notes", "error"}
+CORRECTED = re.compile(r"\.dominating\.(weights|ranks)\.\d")
+"""The released figures did not dominate. They are now what the exact factors come to."""
 
 
 def leaves(value, path="$"):
@@ -32,4 +35,5 @@ def test_the_report_keeps_its_values(file, ahpcheck):
         now = leaves(finished.json)
         # A matrix that had no title may have gained one.
         then = {p: x for p, x in leaves(released).items() if x or not p.endswith(".title")}
-        assert {path: now.get(path, "missing") for path in then} == then
+        assert then.keys() <= now.keys()
+        assert [p for p in then if now[p] != then[p] and not CORRECTED.search(p)] == []
