@@ -9,6 +9,14 @@ from pathlib import Path
 ADAPTERS = Path(__file__).parents[3] / "examples" / "adapters"
 SOUND = (ADAPTERS / "numpy_adapter.py").read_text()
 
+
+def functions(source):
+    """Return the functions of the NumPy adapter, overridden by the source."""
+    names = {}
+    exec(f"{SOUND}\n{source}", names)
+    return names
+
+
 BUGS = {
     "geometric-mean": (
         "perron_vector",
@@ -139,6 +147,16 @@ BUGS = {
         "consistency_ratio",
         "def consistency_ratio(a): return consistency_index(a) / SAATY.get(len(a), np.inf)",
         "the ratio is 0, but the matrix is inconsistent",
+    ),
+    "table-typo": (
+        "consistency_ratio",
+        "SAATY |= {11: 1.51, 12: 1.48, 13: 1.65, 14: 1.75, 15: 1.59}",
+        "with the random index 1.56 of saaty-1980",
+    ),
+    "members-counted-once": (
+        "aggregate",
+        "right = aggregate\ndef aggregate(group): return right(np.unique(group, axis=0))",
+        "not the geometric mean",
     ),
     "arithmetic-mean": (
         "aggregate",
