@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 class _Process:
-    """One life of the implementation. Threads mind its pipes, so no read or write can block us."""
+    """One process of the implementation. Threads read and write its pipes, so we never block."""
 
     def __init__(self, command: shell.Command) -> None:
         self.child = shell.start(command)
@@ -149,9 +149,10 @@ class Connection:
 
 
 def result_of(reply: Mapping[str, Any]) -> Any:
-    if "unsupported" in reply:
+    """Return the result, or raise FaultError. A null under `error` or `unsupported` is none."""
+    if reply.get("unsupported") is not None:
         raise FaultError("unsupported", str(reply["unsupported"])[:300], Outcome.UNSUPPORTED)
-    if "error" in reply:
+    if reply.get("error") is not None:
         kind = "refused" if reply.get("on_purpose") is True else "raised"
         raise FaultError(kind, str(reply["error"])[:300], Outcome.CRASHED)
     if "result" not in reply:
@@ -175,7 +176,7 @@ def timed_out(seconds: float) -> FaultError:
 def _handshake_problem(hello: Mapping[str, Any]) -> str | None:
     if hello["protocol"] != PROTOCOL:
         return f"it speaks protocol {hello['protocol']!r}, and this oracle speaks {PROTOCOL}"
-    if "error" in hello:
+    if hello.get("error") is not None:
         return str(hello["error"])
     return None if isinstance(hello.get("operations"), list) else "it lists no operations"
 
