@@ -26,14 +26,12 @@ from refimpl.internal import parse_scale
 
 
 def oracle(
-    adapter: Annotated[
-        str | None, typer.Argument(metavar="[MODULE_OR_FILE]", help="A Python adapter.")
-    ] = None,
+    adapter: Annotated[str | None, typer.Argument(metavar="MODULE_OR_FILE", hidden=True)] = None,
     command: Annotated[
         str | None, typer.Option(metavar="CMD", help="A program that speaks the protocol.")
     ] = None,
-    rtol: Annotated[str, typer.Option(metavar="X", help="Bound on numeric answers.")] = "1e-9",
-    decimals: Annotated[int | None, typer.Option(help="Places that the library rounds to.")] = None,
+    rtol: Annotated[str, typer.Option(metavar="X", help="Relative error allowed.")] = "1e-9",
+    decimals: Annotated[int | None, typer.Option(metavar="D", help="Places it rounds to.")] = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="Send fractions, and judge every gap.")
     ] = False,
@@ -56,12 +54,15 @@ def oracle(
         str | None,
         typer.Option(metavar="NAME|V3,V4,...", help="The ratio's table. [default: worked out]"),
     ] = None,
-    examples: Annotated[int, typer.Option(min=0, help="Fresh cases per operation.")] = 100,
-    timeout: Annotated[float, typer.Option(help="Seconds to wait for one answer.")] = 5,
+    examples: Annotated[int, typer.Option(min=0, metavar="N", help="Fresh cases each.")] = 100,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="Wait for one answer.")] = 5,
     seed: output.SeedOption = None,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Judge another implementation against exact answers."""
+    """Judge another implementation against exact answers.
+
+    Give a Python adapter as MODULE_OR_FILE, or any program as --command.
+    """
     plan = Plan(
         Tolerance.of(rtol, decimals, exact),
         None if sizes is None else parse_sizes(sizes, MAX_SIZE),
@@ -162,6 +163,7 @@ def _describe_finding(finding: Finding, report: Report, again: Sequence[str]) ->
         "outcome": finding.smallest.outcome,
         "cases": len(finding.group),
         "cause": finding.cause,
+        "hint": finding.hint,
         **shown(finding.smallest),
         "expected": finding.expected,
         "actual": finding.actual,

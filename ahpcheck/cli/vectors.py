@@ -11,7 +11,7 @@ from ahpcheck.oracle.data import vectors as fixed
 
 
 def vectors(
-    out: Annotated[Path | None, typer.Option(help="Write here. [default: standard output]")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="[default: stdout]")] = None,
     schema: Annotated[bool, typer.Option("--schema", help="Only the JSON Schema.")] = False,
     _as_json: Annotated[bool, typer.Option("--json", help="The output is JSON anyway.")] = False,
 ) -> None:

@@ -4,6 +4,7 @@ import os
 import traceback
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from unittest import SkipTest
@@ -12,9 +13,10 @@ from ahpcheck.options import parse_sizes
 from ahpcheck.oracle import operations
 from ahpcheck.oracle.cases import AnyCase, Group
 from ahpcheck.oracle.data.tables import read_table
-from ahpcheck.oracle.diagnosis.faults import Finding, groups
-from ahpcheck.oracle.examiner import Examiner, Trial
-from ahpcheck.oracle.judges.outcomes import FAILURES, Outcome
+from ahpcheck.oracle.diagnosis.faults import Finding
+from ahpcheck.oracle.examiner import MALFORMED, Examiner, Trial
+from ahpcheck.oracle.judges import weights as weighting
+from ahpcheck.oracle.judges.outcomes import Outcome
 from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.plan import Plan
 from ahpcheck.oracle.run import run_operation
@@ -28,6 +30,7 @@ from refimpl.internal import MatrixLike, WeightsLike, as_matrix, checked, parse_
 
 OPERATIONS = tuple(operations.OPERATIONS)
 """The names of the operations that an adapter may define."""
+_TEST_RUNNERS = ("_pytest", "unittest")
 
 
 def assert_conforms(
@@ -84,13 +87,16 @@ def _reach(adapter: object, exact: bool, timeout: float) -> adapters.Adapter:
 
 
 def _located(adapter: str) -> str:
-    """Look for a file from the working folder, then from the caller's, then from the test's."""
+    """Look for a file from the working folder, and then beside each file that led to this call.
+
+    The direct caller comes first. The others follow from the test inwards, through its helpers.
+    """
     if not adapters.names_a_file(adapter):
         return adapter
-    callers = [frame.f_code for frame, _ in traceback.walk_stack(None)]
-    outside = [code for code in callers if code.co_filename != __file__]
-    tests = [code for code in outside if code.co_name.startswith("test")]
-    beside = (str(Path(code.co_filename).parent / adapter) for code in (*outside[:1], *tests))
+    stack = (frame for frame, _ in traceback.walk_stack(None) if frame.f_globals is not globals())
+    own = takewhile(lambda frame: frame.f_globals.get("__package__") not in _TEST_RUNNERS, stack)
+    folders = [Path(frame.f_code.co_filename).parent for frame in own]
+    beside = (str(folder / adapter) for folder in (*folders[:1], *reversed(folders)))
     return next(filter(os.path.isfile, (adapter, *beside)), adapter)
 
 
@@ -107,8 +113,8 @@ def assert_answer(
 ) -> None:
     """Judge one answer to one operation. For `aggregate`, `matrix` is the list of matrices.
 
-    Unless `exact`, any answer of the right form passes in a delicate case, and in one with numbers
-    so large or small that the command would not ask it.
+    A right answer passes in silence, and a malformed one always fails. Unless `exact`, an answer
+    that floats cannot be expected to get right is not judged, and a `UserWarning` says so.
 
     >>> assert_answer("perron_vector", [0.75, 0.25], [[1, 3], ["1/3", 1]])
     >>> assert_answer("is_efficient", True, [[1, 3], ["1/3", 1]], [1, 1])
@@ -128,10 +134,25 @@ def assert_answer(
         trial = Trial(operation, case, Outcome.PASSED, host.encode(operation, answer))
         examiner = Examiner.of(operation, [trial], tolerance, table)
         trial = examiner.judge(trial)
-        misshapen = trial.fault and trial.fault.kind in ("malformed", "length")
-        if trial.outcome in FAILURES and (misshapen or tolerance.is_fair(case.numbers)):
-            [(cause, group)] = groups([trial])
-            raise AssertionError(Finding(trial, examiner.expected(case), cause, group))
+        if trial.outcome is Outcome.DELICATE:
+            excuse = "the answer hangs on a gap too small for floats"
+        elif _is_beyond_floats(trial, tolerance):
+            excuse = "with an entry beyond 1e±7, floats can lose the small Perron weights"
+        elif trial.fault:
+            raise AssertionError(Finding(examiner, [trial], trial))
+    if trial.fault:
+        message = f"{operation} was not judged: {excuse}. With exact=True it fails: {trial.fault}"
+        warnings.warn(message, stacklevel=2)
+
+
+def _is_beyond_floats(trial: Trial, tolerance: Tolerance) -> bool:
+    """Only the Perron vector suffers from huge entries. No scale of given weights does harm."""
+    case, fault = trial.case, trial.fault
+    if not fault or isinstance(case, Group) or tolerance.is_fair(case.matrix.upper):
+        return False
+    if trial.operation == "perron_vector" and fault.kind in ("value", "negative"):
+        return weighting.has_the_large_weights(tolerance, trial.answer, case.matrix)
+    return trial.operation == "perron_is_efficient" and fault.kind not in MALFORMED
 
 
 def _case(name: str, matrix: Any, weights: WeightsLike | None) -> AnyCase:

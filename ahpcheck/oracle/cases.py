@@ -1,5 +1,6 @@
 """The oracle's cases, which are the suite's and groups of matrices: their text, and shrinking."""
 
+import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,7 +12,10 @@ from properties import shrink as single
 from properties.cases import Case
 from properties.strategies.families import select
 from refimpl import InputError, Number, ReciprocalMatrix
-from refimpl.internal import as_matrix, checked, to_text
+from refimpl.internal import as_matrix, checked, pairs, to_text
+
+_LONG_RUN = 15
+"""So many ones in an upper triangle are counted, and not written out."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,6 @@ class Group:
     def to_json(self) -> dict[str, Any]:
         return {"matrices": [Case(matrix).to_json()["matrix"] for matrix in self.matrices]}
 
-    def __str__(self) -> str:
-        return "\nand\n".join(map(str, self.matrices))
-
 
 AnyCase: TypeAlias = Case | Group
 
@@ -50,11 +51,12 @@ def matrices_of(case: AnyCase) -> tuple[ReciprocalMatrix, ...]:
 
 
 def parse_case(text: str) -> AnyCase:
-    """Read `UPPER`, `UPPER;WEIGHTS` or `UPPER|UPPER|…`.
+    """Read `UPPER`, `UPPER;WEIGHTS` or `UPPER|UPPER|…`, in which `1x20` stands for 20 ones.
 
-    >>> [case_text(parse_case(text)) for text in ("2 0.5 3; 1 1 1", "2|1/3")]
-    ['2,1/2,3;1,1,1', '2|1/3']
+    >>> [case_text(parse_case(text)) for text in ("2 0.5 3; 1 1 1", "2|1/3", "2,1x20")]
+    ['2,1/2,3;1,1,1', '2|1/3', '2,1x20']
     """
+    text = re.sub(r"(?<![^\s,;|])1x([0-9]{1,4})\b", lambda run: "1 " * int(run[1]), text)
     uppers, _, weights = text.replace(",", " ").partition(";")
     matrices = [ReciprocalMatrix.from_upper(upper.split()) for upper in uppers.split("|")]
     if len(matrices) == 1:
@@ -66,8 +68,24 @@ def parse_case(text: str) -> AnyCase:
 
 def case_text(case: AnyCase) -> str:
     uppers = "|".join(",".join(map(to_text, matrix.upper)) for matrix in matrices_of(case))
+    ones = rf"(?<![^,|])1(,1(?![^,|])){{{_LONG_RUN - 1},}}"
+    uppers = re.sub(ones, lambda run: f"1x{run[0].count('1')}", uppers)
     weights = case.weights if isinstance(case, Case) else None
     return f"{uppers};{','.join(map(to_text, weights))}" if weights else uppers
+
+
+def display(case: AnyCase) -> str:
+    """Write a case out, but describe a large matrix that is nearly all ones."""
+    shown = []
+    for a in matrices_of(case):
+        n, others = len(a), [(i, j) for i, j in pairs(len(a)) if a[i, j] != 1]
+        entries = ", ".join(f"[{i}][{j}] = {to_text(a[i, j])}" for i, j in others)
+        but = f", but for {entries}, mirrored below the diagonal" if others else ""
+        is_plain = len(others) <= n and len(a.upper) - len(others) >= _LONG_RUN
+        shown.append(f"the {n}×{n} matrix of ones{but}" if is_plain else str(a))
+    weights = case.weights if isinstance(case, Case) else None
+    after = f"\nweights: {', '.join(map(to_text, weights))}" if weights else ""
+    return "\nand\n".join(shown) + after
 
 
 def in_floats(case: AnyCase) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from ahpcheck.oracle.examiner import Trial
 from ahpcheck.oracle.judges.outcomes import FaultError
 from ahpcheck.oracle.judges.tolerance import Tolerance
 from ahpcheck.oracle.judges.weights import read_weights
+from ahpcheck.text import counted
 from properties.cases import Case
 from properties.claims.definitions import strongly_connected
 from refimpl import ReciprocalMatrix
@@ -43,9 +44,8 @@ class Efficiency:
         }
 
     def __str__(self) -> str:
-        text = (
-            f"its own weights were inefficient in {len(self.inefficient)} of {self.answers} cases"
-        )
+        cases = counted(self.answers, "case")
+        text = f"its own weights were inefficient in {len(self.inefficient)} of {cases}"
         if self.by_rounding:
             text += f" (and in {self.by_rounding} more, where a near tie leaves it to rounding)"
         if (case := self.example) and case.weights:

@@ -8,9 +8,7 @@ from typing import Any
 
 import refimpl
 from ahpcheck.oracle.cases import AnyCase, Group
-from ahpcheck.oracle.judges import consistency as consistency
-from ahpcheck.oracle.judges import constructions as constructions
-from ahpcheck.oracle.judges import graph as graph
+from ahpcheck.oracle.judges import consistency, constructions, graph
 from ahpcheck.oracle.judges import weights as weighting
 from ahpcheck.oracle.judges.tolerance import show, show_vector
 from refimpl import InputError, ReciprocalMatrix, Weights
@@ -26,11 +24,10 @@ class Operation:
     delicate: Callable[..., bool] = lambda *_: False
     takes_weights: bool = True
     needs_inefficient: bool = False
-
     takes_group: bool = False
     takes_table: bool = False
     """The table of the random index follows the case."""
-    asks_edges: bool = False
+    asks_extreme_sizes: bool = False
     """It gets every size from 1 to past the end of the tables."""
 
     def accepts(self, case: AnyCase) -> bool:
@@ -47,14 +44,14 @@ class Operation:
         return (case.matrix, case.weights) if self.takes_weights else (case.matrix,)
 
 
-def _weighting(name: str, asks_edges: bool = True) -> Operation:
+def _weighting(name: str, asks_extreme_sizes: bool = True) -> Operation:
     def expected(matrix: ReciprocalMatrix) -> str:
         weights = weighting.WEIGHTINGS[name][1](matrix)
         total = sum(weights, Fraction(0))
         return f"any multiple of {show_vector([w / total for w in weights])}"
 
     judge = partial(weighting.judge_weights, name)
-    return Operation(judge, expected, takes_weights=False, asks_edges=asks_edges)
+    return Operation(judge, expected, takes_weights=False, asks_extreme_sizes=asks_extreme_sizes)
 
 
 def _aggregate(matrices: Sequence[ReciprocalMatrix]) -> str:
@@ -74,7 +71,7 @@ def _extension(matrix: ReciprocalMatrix, weights: Weights) -> str:
 
 
 OPERATIONS = {
-    "perron_vector": _weighting("perron_vector", asks_edges=False),
+    "perron_vector": _weighting("perron_vector", asks_extreme_sizes=False),
     "perron_root": Operation(
         consistency.judge_root, lambda a: show(refimpl.perron_root(a), 15), takes_weights=False
     ),
@@ -114,14 +111,14 @@ OPERATIONS = {
         consistency.judge_index,
         lambda a: show(consistency.right_index(a)),
         takes_weights=False,
-        asks_edges=True,
+        asks_extreme_sizes=True,
     ),
     "consistency_ratio": Operation(
-        consistency.judge_ratio,
+        consistency.judge_index,
         consistency.expected_ratio,
         takes_weights=False,
         takes_table=True,
-        asks_edges=True,
+        asks_extreme_sizes=True,
     ),
     "geometric_mean": _weighting("geometric_mean"),
     "column_average": _weighting("column_average"),
@@ -130,7 +127,7 @@ OPERATIONS = {
         _aggregate,
         takes_weights=False,
         takes_group=True,
-        asks_edges=True,
+        asks_extreme_sizes=True,
     ),
 }
 

@@ -20,8 +20,8 @@ from properties.claims.inputs import Source, planted_pair, planted_perron
 from properties.engine import run_examples
 from properties.strategies import families, sized
 from properties.strategies.choices import Choices
-from refimpl import InputError, ReciprocalMatrix
-from refimpl.internal import MAX_SIZE
+from refimpl import InputError, ReciprocalMatrix, Weights
+from refimpl.internal import MAX_SIZE, replaced
 
 _LONGEST_TABLE = 50
 """The size after the end of a longer table is not asked."""
@@ -58,7 +58,8 @@ class Plan:
         """Tell whether the case suits the operation, is within the user's limits, and is fair."""
         entries = {x for matrix in matrices_of(case) for x in matrix.upper} if self.scale else set()
         return (
-            case.size in (self.sizes or range(1 if operation.asks_edges else 2, MAX_SIZE + 1))
+            case.size
+            in (self.sizes or range(1 if operation.asks_extreme_sizes else 2, MAX_SIZE + 1))
             and entries <= set(self.scale or ())
             and self.tolerance.is_fair(case.numbers)
             and operation.accepts(case)
@@ -71,7 +72,7 @@ class Plan:
             if operation.accepts(case := _fitted(self.only_case, operation)):
                 yield case, ()
             return
-        for vector in all_vectors() if operation.asks_edges else load_vectors():
+        for vector in all_vectors() if operation.asks_extreme_sizes else load_vectors():
             if isinstance(vector.case, Group) == operation.takes_group:
                 case = _fitted(vector.case, operation)
                 found[case] = (*found.get(case, ()), vector.id, *vector.flags)
@@ -81,6 +82,28 @@ class Plan:
         ):
             found.setdefault(case, ())
         yield from ((case, tags) for case, tags in found.items() if self.admits(case, operation))
+
+    def variation(self, choose: Choices, case: AnyCase) -> AnyCase:
+        """Reorder and rescale a case, which keeps its ties and gaps. Perhaps change an entry."""
+        n, order = case.size, choose.permutation(case.size)
+        d = [Fraction(1) if self.scale else families.whole_number(choose) for _ in range(n)]
+        matrices = [families.rescale(families.select(a, order), d) for a in matrices_of(case)]
+        if n > 1 and choose.below(2):
+            pair, entry = families.two_vertices(choose, n), choose.of(self.scale or families.SAATY)
+            matrices[0] = replaced(matrices[0], pair, entry)
+        if isinstance(case, Group):
+            return Group(tuple(matrices))
+        w = case.weights
+        return Case(matrices[0], w and Weights(w[i] * x for i, x in zip(order, d, strict=True)))
+
+    def random_like(self, choose: Choices, case: AnyCase) -> AnyCase:
+        """Draw an everyday case of the same shape."""
+        n, scale = case.size, self.scale or families.SAATY
+        matrices = [families.tabulate(n, lambda i, j: choose.of(scale)) for _ in matrices_of(case)]
+        if isinstance(case, Group):
+            return Group(tuple(matrices))
+        w = case.weights
+        return Case(matrices[0], w and Weights(families.whole_number(choose) for _ in w))
 
     def _every_size(self) -> Iterator[Case]:
         """Read every entry of the library's table, and the one after its end."""

@@ -1,14 +1,15 @@
 """Put an implementation through a plan, one operation at a time."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from ahpcheck.oracle.cases import AnyCase, case_text, cost, in_floats
 from ahpcheck.oracle.data.tables import Table, read_table
-from ahpcheck.oracle.diagnosis.faults import Finding, groups, shrunk, smallest
+from ahpcheck.oracle.diagnosis.causes import Inquiry
+from ahpcheck.oracle.diagnosis.faults import Finding, findings
 from ahpcheck.oracle.efficiency import Efficiency, tally
 from ahpcheck.oracle.examiner import Examiner, Trial, asked
 from ahpcheck.oracle.judges.outcomes import FAILURES, Outcome
@@ -16,10 +17,10 @@ from ahpcheck.oracle.judges.weights import WEIGHTINGS
 from ahpcheck.oracle.operations import OPERATIONS
 from ahpcheck.oracle.plan import Plan
 from ahpcheck.oracle.transport.adapters import Adapter
-from ahpcheck.text import first_few
+from ahpcheck.text import counted, first_few
 from refimpl import InputError
 
-_PATIENCE = {"timeout": 3, "garbage": 3, "died": 10, "handshake": 1}
+_MOST_FAULTS = {"timeout": 3, "garbage": 3, "died": 10, "handshake": 1}
 """After this many faults that cost a wait or a restart, an operation's other cases are skipped."""
 _INTEGER_CASES = 20
 _INTEGER_SECONDS = 1
@@ -47,47 +48,41 @@ def run_operation(adapter: Adapter, name: str, plan: Plan) -> Report:
     report = Report(name)
     if OPERATIONS[name].takes_table and not plan.table:
         plan = replace(plan, table=_declared_table(adapter, report))
-    trials = list(_ask_all(adapter, name, plan))
+    cases = dict(plan.cases(OPERATIONS[name]))
+    trials = [replace(t, tags=cases[t.case]) for t in _ask(adapter, name, plan, cases)]
     examiner = Examiner.of(name, trials, plan.tolerance, plan.table)
     trials = _mark_known(report, list(map(examiner.judge, trials)), plan)
     report.counts.update(trial.outcome for trial in trials)
     report.table = examiner.table
     report.efficiency = tally(trials, plan.tolerance) if name in WEIGHTINGS else None
     report.notes += map(str, filter(None, (examiner.note, *_notes(trials), report.efficiency)))
-    for cause, group in groups([trial for trial in trials if trial.outcome in FAILURES]):
-        shown = smallest(group, cause)
-        if not plan.only_case:
-            shown = shrunk(
-                shown, cause, plan, lambda c: examiner.judge(_ask(adapter, name, c, plan))
-            )
-        report.findings.append(Finding(shown, examiner.expected(shown.case), cause, group))
+
+    def ask(more: Iterable[AnyCase]) -> Iterator[Trial]:
+        return map(examiner.judge, _ask(adapter, name, plan, more))
+
+    report.findings += findings(Inquiry(examiner, plan, trials, ask))
     if not plan.tolerance.exact:
         report.notes += _try_integers(adapter, examiner, trials, plan)
     return report
 
 
 def _declared_table(adapter: Adapter, report: Report) -> Table | None:
+    declared = adapter.hello.get("random_index")
     try:
-        return (
-            read_table(adapter.hello["random_index"]) if "random_index" in adapter.hello else None
-        )
+        return None if declared is None else read_table(declared)
     except InputError as error:
         report.notes.append(f"the adapter's own random index was set aside: {error}")
         return None
 
 
-def _ask(adapter: Adapter, name: str, case: AnyCase, plan: Plan) -> Trial:
-    arguments = case.to_json() if plan.tolerance.exact else in_floats(case)
-    return asked(name, case, lambda: adapter.ask(name, arguments, plan.timeout))
-
-
-def _ask_all(adapter: Adapter, name: str, plan: Plan) -> Iterator[Trial]:
+def _ask(adapter: Adapter, name: str, plan: Plan, cases: Iterable[AnyCase]) -> Iterator[Trial]:
     kinds = Counter[str]()
-    for case, tags in plan.cases(OPERATIONS[name]):
-        if any(kinds[kind] >= most for kind, most in _PATIENCE.items()):
+    for case in cases:
+        if any(kinds[kind] >= most for kind, most in _MOST_FAULTS.items()):
             yield Trial(name, case, Outcome.SKIPPED)
         else:
-            yield (trial := replace(_ask(adapter, name, case, plan), tags=tags))
+            arguments = case.to_json() if plan.tolerance.exact else in_floats(case)
+            yield (trial := asked(name, case, partial(adapter.ask, name, arguments, plan.timeout)))
             kinds.update([trial.fault.kind] if trial.fault else [])
 
 
@@ -119,8 +114,8 @@ def _mark_known(report: Report, trials: list[Trial], plan: Plan) -> list[Trial]:
             hits = [k for k, trial in failed if set(narrowing) <= {trial.outcome, *trial.tags}]
             for k in hits:
                 trials[k] = replace(trials[k], outcome=Outcome.KNOWN)
-            tally = f"{len(hits)} cases" if hits else "it did not occur"
-            report.notes.append(f"known failure {selector}, {tally}: {reason}")
+            count = counted(len(hits), "case") if hits else "it did not occur"
+            report.notes.append(f"known failure {selector}, {count}: {reason}")
     return trials
 
 
@@ -131,17 +126,15 @@ def _notes(trials: Sequence[Trial]) -> Iterator[str]:
     if delicate := having(Outcome.DELICATE):
         missed = sum(trial.fault is not None for trial in delicate)
         yield (
-            f"{len(delicate)} delicate cases hang on a gap too small for floats; "
-            f"{missed} of them were missed, which only --exact counts as failing"
+            f"in {counted(len(delicate), 'delicate case')} a gap too small for floats decides; "
+            f"it missed {missed}, which only --exact counts as failing"
         )
     if unsupported := having(Outcome.UNSUPPORTED):
         sizes = first_few([str(n) for n in sorted({t.case.size for t in unsupported})], 9)
-        yield (
-            f"{len(unsupported)} {'cases were' if unsupported[1:] else 'case was'} declined as "
-            f"unsupported: {unsupported[0].fault} (by size: {sizes})"
-        )
+        declined = f"it declined {counted(len(unsupported), 'case')} as unsupported"
+        yield f"{declined}: {unsupported[0].fault} (by size: {sizes})"
     if skipped := having(Outcome.SKIPPED):
-        yield f"{len(skipped)} cases were skipped after repeated hangs or crashes"
+        yield f"{counted(len(skipped), 'case')} skipped after repeated hangs or crashes"
     if not trials:
         yield "no case for it lies within the limits given"
     if any(

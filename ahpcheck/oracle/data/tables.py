@@ -32,8 +32,6 @@ class Table:
     name: str
     source: str
     values: Mapping[int, Fraction]
-    misread: bool = False
-    """Most of the library's answers fit this table at the next or the last size."""
 
     @property
     def family(self) -> str:

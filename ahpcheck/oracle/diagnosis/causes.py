@@ -1,142 +1,75 @@
-"""Find which known mistakes would give a wrong answer.
+"""The one rule for naming the cause of wrong answers.
 
-This works in floats. It decides no verdict: the answer is already known to be wrong.
+The known mistake that gives most of them is only a conjecture. It is named if it also predicts all
+the right answers so far, and the library's answers to fresh cases, right and wrong.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+import random
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ahpcheck.oracle.judges.outcomes import FaultError
-from ahpcheck.oracle.judges.tolerance import Tolerance
+from ahpcheck.oracle.cases import AnyCase
+from ahpcheck.oracle.diagnosis.mistakes import mistakes
+from ahpcheck.oracle.examiner import Examiner, Trial
+from ahpcheck.oracle.judges.outcomes import Outcome
+from ahpcheck.oracle.operations import OPERATIONS
+from ahpcheck.oracle.plan import Plan
+from properties.strategies.choices import Choices
 
-Array: TypeAlias = NDArray[Any]
-
-NOISE = 1e-12
-"""Two computations of one number in floats agree to this relative error."""
-MOST_DECIMALS = 10
-CLEAR = 20
-"""An answer is clearly wrong when it is off by this many times its tolerance."""
-
-
-@dataclass(frozen=True)
-class Method:
-    """A way to compute an answer. Each row of `results` is what one form of it gives."""
-
-    name: str
-    results: Any
-    passes_as: str = ""
-    crowded: bool = False
-    """It has so many forms that one may well fit by chance."""
-
-    def cause(self, rounding: str = "") -> str:
-        option = " with that option" if rounding else ""
-        fit = f" (these answers pass as {self.passes_as}{option})" if self.passes_as else ""
-        return f"{self.name}{rounding}{fit}"
+_FRESH_PAIRS = 20
+"""Each pair is a variation of a case that the mistake explains, and a random case."""
+_CONFIRMATIONS = 3
+"""At least so many of the fresh answers must be wrong, and in the predicted way."""
 
 
 @dataclass(frozen=True)
-class Answer:
-    """An answer as a flat array. `floor` is added to its size, for a number near 0."""
+class Inquiry:
+    """One operation's judged `trials`, and a way to `ask` for more."""
 
-    numbers: Array
-    tolerance: Tolerance
-    scalable: bool = False
-    floor: float = 0
+    examiner: Examiner
+    plan: Plan
+    trials: Sequence[Trial]
+    ask: Callable[[Iterable[AnyCase]], Iterable[Trial]]
 
-    @property
-    def rtol(self) -> float:
-        return max(float(self.tolerance.rtol), NOISE)
+    def predicts(self, cause: str | None, trial: Trial) -> bool:
+        with np.errstate(all="ignore"):
+            return cause is not None and cause in mistakes(self.examiner, trial)
 
-    @property
-    def unit(self) -> float:
-        """One unit in the last place, whether the rounding was declared or only seen."""
-        places = self.tolerance.seen_decimals
-        return max(float(self.tolerance.unit), 10.0**-places if 0 < places <= MOST_DECIMALS else 0)
+    def cause(self, group: Sequence[Trial]) -> str | None:
+        """Name the cause of most of a group of like faults, or none."""
+        if self.plan.only_case or group[0].outcome is not Outcome.WRONG:
+            return None
+        with np.errstate(all="ignore"):
+            fits = [list(mistakes(self.examiner, trial)) for trial in group]
+        counts = Counter(name for names in fits for name in names)
+        cause = max(counts, key=counts.__getitem__, default=None)  # among equals, the first
+        if not cause or 2 * counts[cause] <= len(group):
+            return None
+        if not all(self.predicts(cause, trial) for trial in self._right(self.trials)):
+            return None
+        explained = [trial.case for trial, names in zip(group, fits, strict=True) if cause in names]
+        fresh = list(self.ask(self._fresh(explained)))
+        wrong = [trial for trial in fresh if trial.signature == group[0].signature]
+        holds = all(self.predicts(cause, trial) for trial in (*wrong, *self._right(fresh)))
+        return cause if holds and len(wrong) >= _CONFIRMATIONS else None
 
-    def fits(self, results: Any, rtol: float, unit: float = 0) -> Array:
-        """Tell for each row whether the answer stands for it."""
-        x, rows = self.numbers, np.reshape(results, (-1, len(self.numbers)))
-        slack = (abs(x) + self.floor) * rtol + unit
-        if not self.scalable:
-            return np.asarray((abs(rows - x) <= slack).all(axis=1))
-        both_zero = (x == 0) & (rows <= 1e-15 * rows.max(axis=1, keepdims=True))
-        low = np.where(both_zero, 0, (x - slack) / rows).max(axis=1)
-        return np.asarray(low <= np.where(both_zero, np.inf, (x + slack) / rows).min(axis=1))
+    def _right(self, trials: Iterable[Trial]) -> Iterator[Trial]:
+        return (t for t in trials if t.outcome is Outcome.PASSED and self._is_predictable(t.case))
 
-    def fits_loosely(self, results: Any, times: float = 1) -> Array:
-        return self.fits(results, times * self.rtol, times * float(self.tolerance.unit))
+    def _is_predictable(self, case: AnyCase) -> bool:
+        """Past the end of its table a library may use any plausible random index."""
+        return not self.examiner.table or case.size <= max(self.examiner.table.values)
 
-    def is_rounding(self, results: Any, places: int) -> bool:
-        """Tell whether rounding or cutting a row, in a usual scaling, gives these very digits."""
-        rows, unit = np.reshape(results, (-1, len(self.numbers))), 10.0**-places
-        if self.scalable:
-            sizes = [rows.sum(1), rows.sum(1) / 100, rows.mean(1), np.linalg.norm(rows, axis=1)]
-            sizes += [rows.max(1), rows.min(1), rows[:, 0], rows[:, -1], np.ones(len(rows))]
-            rows = np.concatenate([rows / size[:, None] for size in sizes])
-        lost = (rows - self.numbers) / unit
-        rounded, cut = abs(lost) <= 0.501, abs(lost - 0.5) <= 0.501
-        return bool(rounded.all(axis=1).any() or cut.all(axis=1).any())
-
-
-def decimals(numbers: Iterable[Fraction]) -> int:
-    """Count the decimals that the numbers are written with, up to one past `MOST_DECIMALS`."""
-    places = 0
-    for x in numbers:
-        while places <= MOST_DECIMALS and abs(round(x, places) - x) > abs(x) / 10**15:
-            places += 1
-    return places
-
-
-def explained(
-    fault: FaultError,
-    given: Sequence[Fraction],
-    tolerance: Tolerance,
-    methods: Callable[[Answer], Iterable[Method]],
-    *,
-    scalable: bool = False,
-    floor: float = 0,
-) -> FaultError:
-    """Give the fault its causes and hints. The first method is the right one."""
-    places = tolerance.seen_decimals
-    # Numbers past the range of floats get no cause.
-    with np.errstate(all="ignore"), suppress(OverflowError, np.linalg.LinAlgError):
-        answer = Answer(np.array(given, dtype=float), tolerance, scalable, floor)
-        truth, *others = methods(answer)
-        found = [*_fitting(answer, truth, others)]
-        if 0 < places <= min(MOST_DECIMALS, (tolerance.decimals or 99) - 1):
-            found += _rounded(answer, truth, others, places)
-        fault.causes = list(dict.fromkeys(cause for cause, sure in found if sure))
-        fault.hints = list(dict.fromkeys(c for c, _ in found if c not in fault.causes))
-    return fault
-
-
-def _fitting(answer: Answer, truth: Method, others: list[Method]) -> Iterable[tuple[str, bool]]:
-    """A fit is sure when the method is far nearer to the answer than the truth is."""
-    if answer.fits(truth.results, CLEAR * NOISE).any():
-        return
-    clearly_wrong = not answer.fits_loosely(truth.results, CLEAR).any()
-    for method in others:
-        if answer.fits(method.results, NOISE).any():
-            yield method.cause(), True
-        elif answer.fits_loosely(method.results).any():
-            if not method.crowded:
-                yield method.cause(), clearly_wrong
-            elif clearly_wrong and len(answer.numbers) > 2:
-                yield method.cause(), True
-
-
-def _rounded(
-    answer: Answer, truth: Method, others: list[Method], places: int
-) -> Iterable[tuple[str, bool]]:
-    words = f", rounded to {places} decimal{'s' * (places > 1)} (see --decimals)"
-    telling = places > 1 and (len(answer.numbers) == 1 or np.ptp(answer.numbers) > 0)
-    clearly_wrong = not answer.fits(truth.results, 0, CLEAR * 10.0**-places).any()
-    for method in (truth, *others):
-        if not method.crowded and answer.is_rounding(method.results, places):
-            yield method.cause(words), bool(telling) and (method is truth or clearly_wrong)
+    def _fresh(self, explained: Sequence[AnyCase]) -> list[AnyCase]:
+        choose = Choices(random.Random(self.plan.seed).randrange)
+        asked, operation = [trial.case for trial in self.trials], OPERATIONS[self.examiner.name]
+        shapes = list(filter(self._is_predictable, asked)) or explained
+        cases = []
+        for _ in range(_FRESH_PAIRS):
+            cases.append(self.plan.variation(choose, choose.of(explained)))
+            cases.append(self.plan.random_like(choose, choose.of(shapes)))
+        old = set(asked)
+        return [c for c in dict.fromkeys(cases) if c not in old and self.plan.admits(c, operation)]

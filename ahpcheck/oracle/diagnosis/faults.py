@@ -1,31 +1,30 @@
-"""Group like faults, name their cause, and shrink a case for each group."""
+"""Group like faults, and show each group by its cause and a small case."""
 
 import json
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from textwrap import indent
 
-from ahpcheck.oracle.cases import AnyCase, case_text, cost, shrink
-from ahpcheck.oracle.examiner import Trial
-from ahpcheck.oracle.judges.outcomes import Outcome
+from ahpcheck.oracle.cases import AnyCase, case_text, cost, display, shrink
+from ahpcheck.oracle.diagnosis.causes import Inquiry
+from ahpcheck.oracle.examiner import Examiner, Trial
+from ahpcheck.oracle.judges.outcomes import FAILURES, Outcome
 from ahpcheck.oracle.operations import OPERATIONS
-from ahpcheck.oracle.plan import Plan
+from ahpcheck.text import counted
 
 SHRINK_SECONDS = 5
-_ENOUGH_HINTS = 8
-"""A cause that no single case is sure of must fit this many."""
+_SINGLE_PRECISION = "1e-5"
 
 
 @dataclass(frozen=True)
 class Finding:
     """A group of like faults, shown by its smallest case."""
 
-    smallest: Trial
-    expected: str
-    cause: str | None
+    examiner: Examiner
     group: Sequence[Trial]
+    smallest: Trial
+    cause: str | None = None
 
     @property
     def vectors(self) -> list[str]:
@@ -43,19 +42,37 @@ class Finding:
         return max(measured, key=lambda pair: pair[0])[1] if measured else None
 
     @property
+    def expected(self) -> str:
+        return self.examiner.expected(self.smallest.case)
+
+    @property
     def actual(self) -> str | None:
         if self.smallest.outcome is not Outcome.WRONG:
             return None
         text = json.dumps(self.smallest.answer)
         return text if len(text) < 2000 else text[:2000] + "…"
 
+    @property
+    def hint(self) -> str | None:
+        """Point to --rtol if most errors have no cause, and the size of single precision."""
+        if self.cause or self.smallest.outcome is not Outcome.WRONG:
+            return None
+        tolerance = replace(self.examiner.tolerance, rtol=Fraction(_SINGLE_PRECISION))
+        lenient = replace(self.examiner, tolerance=tolerance)
+        again = (Trial(t.operation, t.case, Outcome.PASSED, t.answer) for t in self.group)
+        cured = sum(lenient.judge(trial).fault is None for trial in again)
+        share = f"in {cured} of {counted(len(self.group), 'case')}"
+        hint = f"{share} the error has the size of single precision: see --rtol {_SINGLE_PRECISION}"
+        return hint if 2 * cured > len(self.group) else None
+
     def __str__(self) -> str:
         trial, count = self.smallest, len(self.group)
         lines = [
-            f"{trial.operation}: {trial.outcome} in {count} case{'s' * (count > 1)}: "
+            f"{trial.operation}: {trial.outcome} in {counted(count, 'case')}: "
             + " ".join(str(trial.fault).split()),
             *([f"  cause: {self.cause}"] if self.cause else []),
-            indent(str(trial.case), "    "),
+            *([f"  hint: {hint}"] if (hint := self.hint) else []),
+            indent(display(trial.case), "    "),
             f"  expected: {self.expected}",
             *([f"  actual:   {self.actual}"] if self.actual else []),
         ]
@@ -70,78 +87,31 @@ def _named(trial: Trial) -> str:
     if trial.tags:
         return f"the vector {trial.tags[0]}"
     text = case_text(trial.case)
-    return (
-        f"the case {text}" if len(text) < 200 else f"a case of size {trial.case.size} (see --json)"
-    )
+    return f"the case {text}" if len(text) < 200 else "a large case (see --json)"
 
 
-def _signature(trial: Trial) -> tuple[Outcome, str, int]:
-    """Like faults are of one kind and, if they are exceptions, start with the same words.
-
-    A ratio can fail for one reason at size 1, another at size 2, and a third past its table.
-    """
-    kind = trial.fault.kind if trial.fault else ""
-    if kind in ("raised", "refused"):
-        kind = " ".join(re.findall(r"[^\W\d]+", str(trial.fault))[:3])
-    by_size = OPERATIONS[trial.operation].takes_table and kind != "value"
-    return trial.outcome, kind, min(trial.case.size, 3) if by_size else 0
-
-
-def _sure(trial: Trial) -> Sequence[str]:
-    return trial.fault.causes if trial.fault else ()
+def findings(inquiry: Inquiry) -> Iterator[Finding]:
+    """Yield for each kind of fault the cases that its cause explains, and then the others."""
+    failed = [trial for trial in inquiry.trials if trial.outcome in FAILURES]
+    for signature in dict.fromkeys(trial.signature for trial in failed):
+        like = [trial for trial in failed if trial.signature == signature]
+        cause = inquiry.cause(like)
+        explained = [trial for trial in like if inquiry.predicts(cause, trial)]
+        others = [trial for trial in like if trial not in explained]
+        for group, named in ((explained, cause), (others, None)):
+            if group:
+                yield Finding(inquiry.examiner, group, _smallest(inquiry, group, cause), named)
 
 
-def _fitting(trial: Trial) -> Sequence[str]:
-    return (*trial.fault.causes, *trial.fault.hints) if trial.fault else ()
-
-
-def groups(failed: Sequence[Trial]) -> Iterator[tuple[str | None, list[Trial]]]:
-    """Group by kind, and then by cause."""
-    for signature in dict.fromkeys(map(_signature, failed)):
-        group, fewest = [trial for trial in failed if _signature(trial) == signature], 1
-        while cause := _main_cause(group, fewest):
-            yield cause, [trial for trial in group if cause in _fitting(trial)]
-            group, fewest = [trial for trial in group if cause not in _fitting(trial)], 3
-        if group:
-            yield None, group
-
-
-def _main_cause(group: Sequence[Trial], fewest: int) -> str | None:
-    """Name a cause only if it explains most of a group, since a few cases fit by chance.
-
-    Among equals, take the one that its cases list earliest.
-    """
-    counts = Counter(cause for trial in group for cause in _fitting(trial))
-    sure = {cause for trial in group for cause in _sure(trial)}
-    named = [
-        cause
-        for cause, count in counts.items()
-        if 2 * count > len(group) and count >= (fewest if cause in sure else _ENOUGH_HINTS)
-    ]
-
-    def rank(cause: str) -> tuple[int, int]:
-        places = (_fitting(t).index(cause) for t in group if cause in _fitting(t))
-        return -counts[cause], sum(places)
-
-    return min(named, key=rank, default=None)
-
-
-def smallest(group: Sequence[Trial], cause: str | None) -> Trial:
-    """Pick the simplest case, if possible among those that are sure of the cause."""
-    return min(group, key=lambda trial: (cause not in (None, *_sure(trial)), cost(trial.case)))
-
-
-def shrunk(
-    trial: Trial, cause: str | None, plan: Plan, attempt: Callable[[AnyCase], Trial]
-) -> Trial:
-    operation, seen = OPERATIONS[trial.operation], {trial.case: trial}
-    causes = _sure if cause in _sure(trial) else _fitting
+def _smallest(inquiry: Inquiry, group: Sequence[Trial], cause: str | None) -> Trial:
+    """Shrink the simplest case, keeping its kind of fault and whether the cause explains it."""
+    first = min(group, key=lambda trial: cost(trial.case))
+    seen, explained = {first.case: first}, inquiry.predicts(cause, first)
 
     def fails(case: AnyCase) -> bool:
-        if not plan.admits(case, operation):
+        if not inquiry.plan.admits(case, OPERATIONS[first.operation]):
             return False
-        new = seen[case] = attempt(case)
-        same_cause = cause in causes(new) if cause else set(_sure(new)) <= set(_sure(trial))
-        return _signature(new) == _signature(trial) and same_cause
+        new = seen[case] = next(iter(inquiry.ask([case])))
+        return new.signature == first.signature and inquiry.predicts(cause, new) == explained
 
-    return seen[shrink(trial.case, fails, SHRINK_SECONDS)]
+    return first if inquiry.plan.only_case else seen[shrink(first.case, fails, SHRINK_SECONDS)]

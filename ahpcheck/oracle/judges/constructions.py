@@ -1,6 +1,5 @@
 """Judge the paper's constructions. Any valid choice of pair, and any scaling, is right."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -10,7 +9,7 @@ from ahpcheck.oracle.judges import well_formed
 from ahpcheck.oracle.judges.outcomes import FaultError
 from ahpcheck.oracle.judges.tolerance import Tolerance, gaps, show
 from refimpl import ReciprocalMatrix, Weights
-from refimpl.internal import Pair, trusted_weights
+from refimpl.internal import Pair
 
 
 def has_tiny_gap(tolerance: Tolerance, matrix: ReciprocalMatrix, weights: Weights) -> bool:
@@ -52,10 +51,8 @@ def judge_closest(
     pair = max(judge_perturb(tolerance, answer, matrix, weights), key=scores.__getitem__)
     best = max(scores.values())
     if scores[pair] < best * (1 - tolerance.near):
-        is_lowest = scores[pair] == min(scores.values())
-        lowest = ["it takes the minimum score, but Theorem 7 takes the maximum"]
         message = f"it fixes {pair} with score {show(scores[pair])}, but the best is {show(best)}"
-        raise FaultError("score", message, causes=lowest if is_lowest else ())
+        raise FaultError("score", message)
 
 
 def judge_extend(
@@ -90,33 +87,20 @@ def judge_extend(
 def judge_repair(
     tolerance: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights
 ) -> None:
+    """Search the choices. A source weight never changes again, so a wrong one ends a path."""
     given = well_formed.vector(answer, len(matrix))
     slack = tolerance.for_rationals().for_vector(given)
-    if _is_repair(slack, given, matrix, weights):
-        return
-    # Transposing the matrix and inverting the weights reverses every arc.
-    inverse = trusted_weights(1 / w for w in weights)
-    swapped = all(given) and _is_repair(slack, [1 / x for x in given], matrix.transpose(), inverse)
-    causes = ["it lowers source weights where it should raise sink weights: the two are swapped"]
-    message = "no sequence of steps of Theorem 10 ends at this vector"
-    raise FaultError("steps", message, causes=causes if swapped else ())
-
-
-def _is_repair(
-    slack: Tolerance, given: Sequence[Fraction], matrix: ReciprocalMatrix, weights: Weights
-) -> bool:
-    """Search the choices. A source weight never changes again, so a wrong one ends a path."""
     pending, seen = [weights], {weights}
     while pending:
         w = pending.pop()
         parts = refimpl.condensation(matrix, w)
         if slack.proportional([given[i] for i in parts.source], [w[i] for i in parts.source]):
             if len(parts.components) == 1:
-                return True
+                return
             steps = {refimpl.repair_step(matrix, w, pair) for pair in parts.pairs} - seen
             pending += steps
             seen |= steps
-    return False
+    raise FaultError("steps", "no sequence of steps of Theorem 10 ends at this vector")
 
 
 def _changed(slack: Tolerance, given: list[list[Fraction]], matrix: ReciprocalMatrix) -> set[Pair]:

@@ -7,13 +7,13 @@ from typing import Any
 import refimpl
 from ahpcheck.oracle.judges import well_formed
 from ahpcheck.oracle.judges.outcomes import FaultError
-from ahpcheck.oracle.judges.tolerance import NEAR, Tolerance, gaps
+from ahpcheck.oracle.judges.tolerance import Tolerance, gaps
 from properties.claims.definitions import reachable, strongly_connected
 from refimpl import Number, ReciprocalMatrix, Weights
 from refimpl.internal import Pair
 
 
-def arcs_in_doubt(
+def _arcs_in_doubt(
     matrix: ReciprocalMatrix, weights: Sequence[Number], near: Number
 ) -> tuple[set[Pair], set[Pair]]:
     """Return the arcs that floats are sure to find, and those that they may find."""
@@ -37,7 +37,7 @@ def perron_verdict_is_delicate(tolerance: Tolerance, matrix: ReciprocalMatrix) -
 def components_are_delicate(
     tolerance: Tolerance, matrix: ReciprocalMatrix, weights: Weights
 ) -> bool:
-    sure, possible = arcs_in_doubt(matrix, weights, tolerance.near)
+    sure, possible = _arcs_in_doubt(matrix, weights, tolerance.near)
     return any(reachable(sure, i) != reachable(possible, i) for i in range(len(matrix)))
 
 
@@ -45,47 +45,39 @@ def judge_verdict(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: 
     parts = refimpl.condensation(matrix, weights).components
     if well_formed.verdict(answer) == (len(parts) == 1):
         return
-    causes = []
-    if _verdict_hangs(matrix, weights, NEAR * Tolerance().rtol):
-        causes = ["the verdict hangs on a tiny gap, which floats or a tolerance cannot see"]
     if len(parts) > 1:
         message = f"says efficient, but the components are {[list(part) for part in parts]}"
-        raise FaultError("false-efficient", message, causes=causes)
-    if not strongly_connected({p for p, g in gaps(matrix, weights).items() if g > 0}, len(matrix)):
-        causes = ["it misses an exact tie, which gives both arcs: a `>`, or a `>=` on floats"]
-    raise FaultError("false-inefficient", "says inefficient, but it is efficient", causes=causes)
+        raise FaultError("false-efficient", message)
+    raise FaultError("false-inefficient", "says inefficient, but it is efficient")
 
 
 def judge_perron_verdict(tolerance: Tolerance, answer: Any, matrix: ReciprocalMatrix) -> None:
     judge_verdict(tolerance, answer, matrix, refimpl.perron_vector(matrix))
 
 
-def judge_components(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights) -> None:
+def read_components(answer: Any, n: int) -> list[tuple[int, ...]]:
     parts = [
         well_formed.items(part, None, "a component")
         for part in well_formed.items(answer, None, "the answer")
     ]
     vertices = [v for part in parts for v in part]
-    n = len(matrix)
     if not all(type(v) is int for v in vertices) or sorted(vertices) != list(range(n)):
         message = f"the components must hold each vertex from 0 to {n - 1} once"
         raise FaultError("malformed", message)
-    given = [tuple(sorted(part)) for part in parts]
+    return [tuple(sorted(part)) for part in parts]
+
+
+def judge_components(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights) -> None:
+    given = read_components(answer, len(matrix))
     truth = list(refimpl.condensation(matrix, weights).components)
     if given == truth:
         return
     if sorted(given) == sorted(truth):
-        backward = ["it lists the sink first: the arcs are reversed, or source and sink swapped"]
         message = "the components are right, but not in order from source to sink"
-        raise FaultError("order", message, causes=backward if given == truth[::-1] else ())
-    causes = []
-    if len(given) == 1:
-        causes.append("it finds one component, as weak connectivity always would")
-    if len(given) > len(truth) and 0 in gaps(matrix, weights).values():
-        causes.append("it splits a component that has an exact tie: a `>`, or a `>=` on floats")
-    raise FaultError("partition", "these are not the strong components", causes=causes)
+        raise FaultError("order", message)
+    raise FaultError("partition", "these are not the strong components")
 
 
 def _verdict_hangs(matrix: ReciprocalMatrix, weights: Weights, near: Number) -> bool:
-    sure, possible = arcs_in_doubt(matrix, weights, near)
+    sure, possible = _arcs_in_doubt(matrix, weights, near)
     return strongly_connected(sure, len(matrix)) != strongly_connected(possible, len(matrix))

@@ -1,6 +1,5 @@
 """The ways in which an answer can fall short."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 
 
@@ -24,20 +23,11 @@ FAILURES = (Outcome.WRONG, Outcome.CRASHED, Outcome.TIMED_OUT)
 class FaultError(Exception):
     """A fault of the implementation under test.
 
-    `kind` is a short name under which like faults are grouped. `causes` are the known mistakes
-    that give this very answer, likeliest first. `hints` are those that it may fit by chance: one
-    case says nothing for them, but many can. `error` says how far a number is off.
+    `kind` is a short name under which like faults are grouped. `error` is how far a number is off.
     """
 
     def __init__(
-        self,
-        kind: str,
-        message: str,
-        outcome: Outcome = Outcome.WRONG,
-        causes: Sequence[str] = (),
-        hints: Sequence[str] = (),
-        error: float | None = None,
+        self, kind: str, message: str, outcome: Outcome = Outcome.WRONG, error: float | None = None
     ) -> None:
         super().__init__(message)
         self.kind, self.outcome, self.error = kind, outcome, error
-        self.causes, self.hints = causes, hints

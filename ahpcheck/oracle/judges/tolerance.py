@@ -8,10 +8,10 @@ from itertools import permutations
 from refimpl import InputError, Number, ReciprocalMatrix, to_decimal
 from refimpl.internal import Pair, to_fraction
 
-NEAR = 100
+_NEAR = 100
 """A gap is near the bound when it is at most this many times rtol."""
-FLOAT_RANGE = 10**7
-"""Floats are not held to a case with a number above this or below its reciprocal."""
+_SMALLEST, _LARGEST = Fraction(1, 10**7), 10**7
+"""A case with a number outside this range is not sent as floats."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Tolerance:
     decimals: int | None = None
     exact: bool = False
     seen_decimals: int = 0
-    """The most decimals in any answer of the run. No cause may claim a rounding to fewer."""
+    """The decimals that all answers of the run seem rounded to, or else 0."""
 
     @staticmethod
     def of(rtol: object, decimals: int | None, exact: bool) -> "Tolerance":
@@ -39,13 +39,18 @@ class Tolerance:
         return Fraction(0) if self.decimals is None else Fraction(1, 10**self.decimals)
 
     @property
+    def seen_unit(self) -> float:
+        """The larger of `unit` and one unit in the last place that was seen."""
+        return max(float(self.unit), 10.0**-self.seen_decimals if self.seen_decimals else 0)
+
+    @property
     def near(self) -> Fraction:
         """The relative gap up to which floats are not asked to tell two numbers apart."""
-        return Fraction(0) if self.exact else NEAR * self.rtol
+        return Fraction(0) if self.exact else _NEAR * self.rtol
 
     def is_fair(self, numbers: Iterable[Number]) -> bool:
         """Tell whether a case with these numbers may be asked."""
-        return self.exact or all(max(x, 1 / x) <= FLOAT_RANGE for x in numbers)
+        return self.exact or all(_SMALLEST <= x <= _LARGEST for x in numbers)
 
     def for_rationals(self) -> "Tolerance":
         """Under `exact`, an answer that is rational in the inputs gets no slack."""

@@ -4,13 +4,13 @@ Run as `python host.py ADAPTER OPERATIONS PATH...`, where OPERATIONS is a list o
 between. It imports nothing of ours, so that it restarts quickly after a crash.
 """
 
-import dis
 import importlib
 import inspect
 import io
 import json
 import os
 import queue
+import re
 import signal
 import subprocess
 import sys
@@ -25,8 +25,14 @@ from typing import IO, Any
 
 import numpy as np
 
-ADDED = ("consistency_index", "consistency_ratio", "geometric_mean", "column_average", "aggregate")
-"""An adapter that is older than these operations may have helpers with their names."""
+_HELPER_NAMES = (
+    "consistency_index",
+    "consistency_ratio",
+    "geometric_mean",
+    "column_average",
+    "aggregate",
+)
+"""Operations whose names an adapter may also use for helpers, which must not be judged."""
 
 
 def encode(operation: str, answer: Any) -> Any:
@@ -65,7 +71,7 @@ def _load(name: str) -> ModuleType:
     sys.path.insert(0, str(Path(name).resolve().parent))
     module = sys.modules["ahpcheck_adapter"] = ModuleType("ahpcheck_adapter")
     module.__file__ = name
-    exec(compile(Path(name).read_bytes(), name, "exec"), vars(module))
+    exec(compile(Path(name).read_bytes(), Path(name).resolve(), "exec"), vars(module))
     return module
 
 
@@ -95,7 +101,7 @@ def _unfit(name: str, function: Any) -> str | None:
     """Say why something with an operation's name cannot be meant as that operation."""
     if not callable(function):
         return "it is not a function"
-    if name not in ADDED:
+    if name not in _HELPER_NAMES:
         return None
     if getattr(function, "__module__", None) == "statistics":
         return "it is the standard library's"
@@ -129,16 +135,16 @@ def describe(error: BaseException) -> str:
 
 
 def _is_refusal(error: BaseException) -> bool:
-    """Tell whether a `raise` in the library's own code gave a ValueError."""
-    last = error.__traceback__
-    while last and last.tb_next:
-        last = last.tb_next
-    if not (last and isinstance(error, ValueError)):
+    """Tell whether the library chose to raise a ValueError, and did not just run into one.
+
+    The traceback's last line shows which. Where there is no source to show, it is believed.
+    """
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    package = frame.f_globals.get("__name__", "").partition(".")[0]
+    if package in ("numpy", "scipy", "pandas", *sys.stdlib_module_names):
         return False
-    package = last.tb_frame.f_globals.get("__name__", "").partition(".")[0]
-    instruction = dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]]
-    foreign = package in ("numpy", "scipy", "pandas", *sys.stdlib_module_names)
-    return instruction == "RAISE_VARARGS" and not foreign
+    line = traceback.extract_tb(error.__traceback__)[-1].line
+    return isinstance(error, ValueError) and bool(not line or re.search(r"(^|[:;] *)raise\b", line))
 
 
 class _Chatter(io.TextIOWrapper):

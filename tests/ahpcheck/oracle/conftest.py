@@ -24,9 +24,9 @@ def judge(monkeypatch):
     """Run one function through the fixed cases in this process, unshrunk, and give the report."""
     monkeypatch.setattr("ahpcheck.oracle.diagnosis.faults.SHRINK_SECONDS", 0)
 
-    def run(operation, function, decimals=None, sizes=None, **declared):
-        plan = Plan(Tolerance(decimals=decimals), sizes, examples=0)
-        adapter = InProcess({operation: function, **declared}, exact=False)
+    def run(operation, function, decimals=None, sizes=None, exact=False, seed=0, **declared):
+        plan = Plan(Tolerance(decimals=decimals, exact=exact), sizes, examples=0, seed=seed)
+        adapter = InProcess({operation: function, **declared}, exact=exact)
         return run_operation(adapter, operation, plan)
 
     return run

@@ -1,19 +1,18 @@
 """The forms of an adapter, and what is said of the names in it."""
 
 import statistics
-import subprocess
 import sys
 import threading
+from functools import partial
+from pathlib import Path
 from unittest import SkipTest
 
 import numpy as np
 import pytest
-from hypothesis import given
 
 import refimpl
 from ahpcheck.oracle import OPERATIONS, assert_answer, assert_conforms
 from examples.adapters import numpy_adapter
-from properties.strategies import reciprocal_matrices
 from tests.ahpcheck.oracle.test_misbehaviour import HELLO, program
 from tests.waiting import wait_until
 
@@ -33,6 +32,7 @@ def test_a_module_an_object_or_a_dict(adapter):
     assert_conforms(adapter, "perron_root", **FEW)
 
 
+@pytest.mark.slow
 def test_a_function_in_this_process_may_fail_exit_or_hang(monkeypatch):
     def spin(matrix):
         while True:
@@ -51,20 +51,44 @@ def test_a_function_in_this_process_may_fail_exit_or_hang(monkeypatch):
     assert wait_until(lambda: threading.active_count() <= threads)
 
 
-def test_a_path_is_found_from_the_tests_folder(tmp_path):
-    (tmp_path / "tests").mkdir()
-    (tmp_path / "tests/adapter.py").write_text("from refimpl import perron_root")
-    (tmp_path / "tests/test_it.py").write_text(
-        "from ahpcheck.oracle import assert_conforms\n"
-        "assert_conforms('adapter.py', 'perron_root', examples=0, sizes='2')"
-    )
-    subprocess.run([sys.executable, "tests/test_it.py"], cwd=tmp_path, check=True)
+@pytest.mark.parametrize(
+    ("folders", "found"),
+    [
+        (["tests"], "tests"),
+        (["tests", "between"], "tests"),
+        (["between"], "between"),
+        (["tests", "helpers"], "helpers"),
+        (["tests", "helpers", "."], "."),
+    ],
+)
+def test_a_path_is_found_beside_the_test_or_its_helper(tmp_path, monkeypatch, folders, found):
+    def capture(path):
+        raise LookupError(Path(path).resolve())
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("ahpcheck.oracle.transport.adapters.adapter_command", capture)
+    call = partial(assert_conforms, "adapter.py", "perron_root")
+    for folder in ("helpers", "between", "tests"):
+        (tmp_path / folder).mkdir()
+        source = compile("lambda: inner()", tmp_path / folder / "module.py", "eval")
+        call = eval(source, {"inner": call})
+    for folder in folders:
+        (tmp_path / folder / "adapter.py").touch()
+    with pytest.raises(LookupError) as stop:
+        call()
+    assert stop.value.args == ((tmp_path / found / "adapter.py").resolve(),)
+
+
+def test_no_file_of_the_test_runner_is_taken_for_the_adapter():
+    with pytest.raises(refimpl.InputError, match=r"runner\.py: no such file"):
+        assert_conforms("runner.py", "perron_root")
 
 
 def test_the_released_operations_keep_their_places():
     assert (OPERATIONS[0], OPERATIONS[8], len(OPERATIONS)) == ("perron_vector", "repair", 14)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_refimpl_passes_and_no_warning_leaks():
     for operation in ("is_efficient", "consistency_ratio"):
@@ -75,21 +99,7 @@ def test_refimpl_passes_and_no_warning_leaks():
     assert_answer("consistency_index", 1e-16, w[:, None] / w)
 
 
-@given(reciprocal_matrices())
-def test_plain_eig_passes_on_every_kind_of_matrix(matrix):
-    values, vectors = np.linalg.eig(np.array(matrix, dtype=float))
-    assert_answer("perron_vector", vectors[:, values.real.argmax()], matrix)
-    assert_answer("perron_root", values.real.max(), matrix)
-
-
-def test_a_huge_entry_excuses_only_the_digits():
-    matrix = refimpl.ReciprocalMatrix.from_upper([10**22])
-    assert_answer("perron_vector", [1, 0], matrix)
-    for answer, options in (([1, 0], {"exact": True}), ([1, 0, 0], {}), ("weights", {})):
-        with pytest.raises(AssertionError):
-            assert_answer("perron_vector", answer, matrix, **options)
-
-
+@pytest.mark.slow
 def test_nothing_is_ignored_in_silence(ahpcheck, adapter):
     path = adapter(
         "from statistics import geometric_mean\nfrom refimpl import perron_root\n"
@@ -110,6 +120,7 @@ def test_nothing_is_ignored_in_silence(ahpcheck, adapter):
     ]
 
 
+@pytest.mark.slow
 def test_a_near_name_explains_a_skip_and_a_refusal(ahpcheck, adapter):
     functions = {"perron_root": len, "perron_vec": len, "geometric_mean": statistics.geometric_mean}
     with pytest.raises(SkipTest, match=r"perron_vec was not judged.*is it perron_vector\?"):

@@ -2,6 +2,7 @@
 
 import shlex
 from fractions import Fraction
+from unittest import SkipTest
 
 import numpy as np
 import pytest
@@ -39,6 +40,7 @@ def test_the_first_table_is_refimpls():
 
 
 @pytest.mark.parametrize("name", TABLES)
+@pytest.mark.slow
 def test_each_table_is_recognised(judge, name):
     report = judge("consistency_ratio", ratio(TABLES[name]), sizes=range(3, 15))
     assert (report.status, report.table.name) == ("passed", name)
@@ -51,6 +53,7 @@ def test_each_table_is_near_the_true_mean(name):
     assert all(abs(TABLES[name][n] - index) < 0.14 for n, index in true.items())
 
 
+@pytest.mark.slow
 def test_a_table_shows_through_rounding_and_through_a_fault(judge):
     right = ratio(TABLES["saaty-2005"])
     rounded = judge("consistency_ratio", lambda a: round(right(a), 2), decimals=2)
@@ -70,6 +73,7 @@ def test_a_table_shows_through_rounding_and_through_a_fault(judge):
         (SAATY, lambda n: 1.6, "past size 15 it uses 1.6"),
     ],
 )
+@pytest.mark.slow
 def test_fair_ends_of_a_table(judge, table, past, note):
     report = judge("consistency_ratio", ratio(table, past), sizes=range(7, 22))
     assert report.status == "passed"
@@ -85,21 +89,97 @@ def test_fair_ends_of_a_table(judge, table, past, note):
         (ratio(SAATY, lambda n: np.inf), 16, "the ratio is 0, but the matrix is inconsistent"),
         (ratio(SAATY, lambda n: 1), 16, "not the consistency ratio"),
         (ratio(SAATY | {5: 0}, refuse), 5, "ValueError: no random index for size 5"),
-        (ratio(SAATY | {7: 1.23}), 7, "as if the random index of size 7 were 1.23"),
-        (ratio(SAATY | {3: 0.52}), 3, "as if the random index of size 3 were 0.52"),
+        (ratio(SAATY | {7: 1.23}), 7, "not the consistency ratio"),
+        (ratio(SAATY | {3: 0.52}), 3, "not the consistency ratio"),
         (lambda a: np.nan if len(a) == 2 else ratio(SAATY)(a), 2, "the ratio is NaN"),
         (lambda a: np.nan if len(a) == 1 else ratio(SAATY)(a), 1, "the ratio is NaN"),
     ],
 )
+@pytest.mark.slow
 def test_faults_at_one_size(judge, function, size, message):
-    [finding] = judge("consistency_ratio", function).findings
+    sizes = range(max(size - 3, 1), size + 4)
+    [finding] = judge("consistency_ratio", function, sizes=sizes).findings
     assert finding.smallest.case.size == size
     assert message in str(finding.smallest.fault)
-    assert "shifted" not in str(finding.cause)
+    assert finding.cause is None
+
+
+def off(function, when):
+    return lambda a: function(a) * (1.3 if when(a) else 1)
+
+
+def off_at(size):
+    return lambda a: len(a) == size
+
+
+@pytest.mark.parametrize(
+    ("name", "end", "past", "when"),
+    [
+        ("saaty-1980", 10, lambda n: 1.49, lambda a: a.max() > 100),
+        ("saaty-1980", 10, lambda n: 1.49, off_at(5)),
+        ("saaty-1980", 10, lambda n: 1.49, off_at(10)),
+        ("saaty-1980", 10, lambda n: 1.49, off_at(12)),
+        ("saaty-1980", 10, lambda n: 1.5, off_at(21)),
+        ("saaty-1980", 9, lambda n: 1.45, lambda a: a[0, -1] > 5),
+        ("saaty-2005", 10, lambda n: 1.98 * (n - 2) / n, off_at(3)),
+        ("saaty-2005", 15, lambda n: 1.59, off_at(5)),
+        ("lane-verdini", 10, lambda n: 1.49, off_at(4)),
+        ("donegan-dodd", 15, lambda n: 1.4969, off_at(7)),
+    ],
+)
+@pytest.mark.slow
+def test_an_unrelated_fault_fails_no_right_answer(judge, name, end, past, when):
+    table = {n: index for n, index in TABLES[name].items() if n <= end}
+    report = judge("consistency_ratio", off(ratio(table, past), when))
+    [finding] = report.findings
+    assert all(when(np.array(trial.case.matrix, float)) for trial in finding.group)
+    assert (report.table.name, finding.cause) == (name, None)
+
+
+@pytest.mark.parametrize(
+    ("divisor", "cause"),
+    [
+        (lambda n: 2, "it divides by 2 in place"),
+        (lambda n: n + 1, "it divides by n + 1 in place"),
+        (lambda n: 1, "it does not divide"),
+        (lambda n: 4, None),
+        (lambda n: n - 0.5, None),
+        (lambda n: 2 * (n - 1), None),
+        (lambda n: max(n - 1, 3), None),
+        (lambda n: min(n - 1, 5), None),
+    ],
+)
+@pytest.mark.slow
+def test_a_wrong_divisor_is_not_blamed_on_the_table(judge, divisor, cause):
+    implied = {n: SAATY[n] * divisor(n) / (n - 1) for n in range(3, 8)}
+    report = judge("consistency_ratio", ratio(implied), sizes=range(3, 8))
+    [finding] = report.findings
+    assert cause in finding.cause if cause else finding.cause is None
+    wrong = [f"{index:.3f}"[:4] for n, index in implied.items() if index != SAATY[n]]
+    said = " ".join((*report.notes, str(finding.smallest.fault))).partition("off by")[0]
+    assert not [index for index in wrong if index in said]
+
+
+def test_a_declared_table_that_hides_a_divisor_is_doubted(judge):
+    implied = {n: SAATY[n] * 2 / (n - 1) for n in range(3, 6)}
+    report = judge("consistency_ratio", ratio(implied), sizes=range(3, 6), RANDOM_INDEX=implied)
+    assert "its 0.6 at size 4 is far from every published table" in report.notes[0]
+
+
+def test_a_refusal_is_told_from_an_accident():
+    library = {"consistency_index": lambda a: max(a[0, 1:]) * 0}
+    with pytest.raises(AssertionError, match="crashed in 1 case: ValueError"):
+        assert_conforms(library, "consistency_index", sizes="1", examples=0)
+    unseen = {}
+    exec("def consistency_index(a): raise ValueError('too small')", unseen)
+    for library in ({"consistency_index": refuse}, unseen):
+        with pytest.raises(SkipTest, match="it declined 1 case as unsupported"):
+            assert_conforms(library, "consistency_index", sizes="1", examples=0)
 
 
 @pytest.mark.parametrize("step", [1, -1])
 @pytest.mark.parametrize("declares", [False, True])
+@pytest.mark.slow
 def test_a_shifted_table_is_a_fault_even_if_declared(judge, step, declares):
     shifted = {n + step: index for n, index in SAATY.items()}
     declared = {"RANDOM_INDEX": shifted} if declares else {}
@@ -116,11 +196,12 @@ def test_an_adapter_may_declare_its_own(judge, declared):
     assert (report.status, report.notes[0]) == ("passed", "held to the declared random index")
 
 
-def test_an_undeclared_table_is_shown_and_a_declared_one_binds(judge):
+@pytest.mark.slow
+def test_an_undeclared_table_fails_and_a_declared_one_binds(judge):
     report = judge("consistency_ratio", ratio(OWN), sizes=range(3, 8))
     assert report.status == "wrong"
-    assert "3: 0.5, 4: 0.81, 5: 1.07, 6: 1.2." in report.notes[0]
-    with pytest.raises(AssertionError, match=r"as if the random index of size 3 were 0\.58"):
+    assert "declare that one as RANDOM_INDEX" in report.notes[0]
+    with pytest.raises(AssertionError, match=r"the random index 0\.52 of saaty-2005"):
         assert_conforms(
             {"consistency_ratio": ratio(SAATY)},
             "consistency_ratio",
@@ -130,12 +211,14 @@ def test_an_undeclared_table_is_shown_and_a_declared_one_binds(judge):
         )
 
 
+@pytest.mark.slow
 def test_the_size_after_a_declared_table_is_asked(judge):
     long = {n: 1.7 - 3 / n for n in range(3, 24)}
     report = judge("consistency_ratio", ratio(long, long.__getitem__), RANDOM_INDEX=long)
     assert [finding.sizes for finding in report.findings] == [[24]]
 
 
+@pytest.mark.slow
 def test_a_mixed_table_fails_again_on_its_one_case(ahpcheck, adapter):
     options = ("--operation", "consistency_ratio", "--examples", 0, "--sizes", "3-6", "--json")
     [report] = ahpcheck("oracle", adapter("SAATY[3] = 0.52"), *options).json["operations"]

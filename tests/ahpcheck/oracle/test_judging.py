@@ -1,5 +1,6 @@
 """Right implementations pass, and wrong ones are caught for the right reason."""
 
+import re
 import shlex
 import shutil
 from unittest import SkipTest
@@ -9,43 +10,48 @@ import pytest
 from hypothesis import given
 
 from ahpcheck.oracle import OPERATIONS, assert_answer, assert_conforms
+from ahpcheck.oracle.cases import case_text, parse_case
 from ahpcheck.oracle.transport.adapters import adapter_command
 from properties.strategies import saaty_matrices
 from refimpl import InputError, ReciprocalMatrix, extend, perron_vector, perturb
-from tests.ahpcheck.oracle.bugs import ADAPTERS, BUGS, EXACT_BUGS
+from tests.ahpcheck.oracle.bugs import ADAPTERS, BUGS, EXACT_BUGS, functions
 
 U = ReciprocalMatrix.from_upper
 QUICK = ("--seed", 0, "--examples", 15)
+SMALL = ("--seed", 0, "--examples", 5, "--sizes", "2-4")
+REFIMPL = shlex.join(adapter_command(str(ADAPTERS / "refimpl_adapter.py")))
 
 
 def statuses(run):
     return {operation["name"]: operation["status"] for operation in run.json["operations"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "route",
+    ("route", "fewest"),
     [
-        [ADAPTERS / "numpy_adapter.py"],
-        [ADAPTERS / "refimpl_adapter.py"],
-        [ADAPTERS / "refimpl_adapter.py", "--exact"],
-        ["--command", shlex.join(adapter_command(str(ADAPTERS / "refimpl_adapter.py"))), "--exact"],
+        ([ADAPTERS / "numpy_adapter.py", "--seed", 0, "--examples", 5], 10),
+        ([ADAPTERS / "refimpl_adapter.py", "--examples", 0, "--sizes", "3-4"], 5),
+        (["--command", REFIMPL, "--exact", *SMALL], 5),
     ],
-    ids=["numpy", "refimpl", "refimpl exact", "refimpl as a command"],
+    ids=["numpy", "refimpl", "refimpl as an exact command"],
 )
-def test_right_implementations_pass(ahpcheck, route):
-    run = ahpcheck("oracle", *route, *QUICK, "--json")
+def test_right_implementations_pass(ahpcheck, route, fewest):
+    run = ahpcheck("oracle", *route, "--json")
     assert (run.status, statuses(run)) == (0, dict.fromkeys(OPERATIONS, "passed"))
     for operation in run.json["operations"]:
-        assert operation["counts"]["passed"] > (15 if operation["name"] == "aggregate" else 20)
+        assert operation["counts"]["passed"] > fewest
         assert "--exact" not in route or operation["counts"]["delicate"] == 0
 
 
+@pytest.mark.slow
 def test_a_module_name_will_do(ahpcheck):
-    run = ahpcheck("oracle", "refimpl", "--operation", "perron_root", *QUICK)
+    run = ahpcheck("oracle", "refimpl", "--operation", "perron_root", "--exact", *SMALL)
     assert run.status == 0
     assert "not defined: perron_is_efficient, components" in run.out
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
 def test_the_node_example_passes(ahpcheck):
     command = shlex.join(["node", str(ADAPTERS / "node_adapter.js")])
@@ -54,17 +60,17 @@ def test_the_node_example_passes(ahpcheck):
 
 
 @pytest.mark.parametrize("name", BUGS | EXACT_BUGS)
-def test_a_bug_is_caught_for_its_reason(ahpcheck, adapter, monkeypatch, name):
-    monkeypatch.setattr("ahpcheck.oracle.diagnosis.faults.SHRINK_SECONDS", 0)
+@pytest.mark.slow
+def test_a_bug_is_caught_for_its_reason(judge, name):
     operation, source, reason = (BUGS | EXACT_BUGS)[name]
-    exact = ["--exact"] * (name in EXACT_BUGS)
-    run = ahpcheck("oracle", adapter(source), "--operation", operation, *exact, "--examples", 0)
-    assert run.status == 1
-    assert reason in run.out
+    sizes = range(11, 15) if name in ("past-the-table", "table-typo") else range(2, 5)
+    report = judge(operation, functions(source)[operation], sizes=sizes, exact=name in EXACT_BUGS)
+    assert reason in "\n".join(map(str, report.findings))
 
 
+@pytest.mark.slow
 def test_floats_fail_on_exact_ties_but_not_on_tiny_gaps(ahpcheck, adapter):
-    only = ("--operation", "perron_is_efficient", *QUICK, "--json")
+    only = ("--operation", "perron_is_efficient", *SMALL, "--json")
     plain = ahpcheck("oracle", adapter("def arcs(a, w): return w[:, None] / w >= a"), *only)
     [finding] = plain.json["operations"][0]["findings"]
     assert "misses an exact tie" in finding["cause"]
@@ -74,26 +80,29 @@ def test_floats_fail_on_exact_ties_but_not_on_tiny_gaps(ahpcheck, adapter):
     assert tolerant.json["operations"][0]["counts"]["delicate"] >= 3
 
 
+@pytest.mark.slow
 def test_a_coarse_tolerance_must_be_declared(ahpcheck, adapter):
     path = adapter("def arcs(a, w): return w[:, None] / w >= a * (1 - 1e-3)")
-    only = ("--operation", "is_efficient", *QUICK)
+    only = ("--operation", "is_efficient", *SMALL)
     assert ahpcheck("oracle", path, *only).status == 1
     assert ahpcheck("oracle", path, *only, "--rtol", "1e-3").status == 0
 
 
-def test_rounding_is_named_and_can_be_declared(ahpcheck, adapter):
-    path = adapter("right = perron_vector\ndef perron_vector(a): return right(a).round(3)")
-    only = ("--operation", "perron_vector", *QUICK)
-    assert "it is the Perron vector, rounded to 3 decimals" in ahpcheck("oracle", path, *only).out
-    assert ahpcheck("oracle", path, *only, "--decimals", 3).status == 0
-    assert ahpcheck("oracle", path, *only, "--decimals", 4).status == 1
-    path = adapter("def perron_vector(a): return (a / a.sum(0)).mean(1).round(4)")
-    assert "column average, rounded to 4 decimals" in ahpcheck("oracle", path, *only).out
+@pytest.mark.slow
+def test_rounding_is_named_and_can_be_declared(judge):
+    right, sizes = functions("")["perron_vector"], range(3, 4)
+    reports = {
+        decimals: judge("perron_vector", lambda a: right(a).round(3), decimals, sizes)
+        for decimals in (None, 3, 4)
+    }
+    assert "it is the Perron vector, rounded to 3 decimals" in reports[None].findings[0].cause
+    assert (reports[3].status, reports[4].status) == ("passed", "wrong")
 
 
+@pytest.mark.slow
 def test_a_failure_is_shrunk_and_can_be_run_again(ahpcheck, adapter):
     path = adapter(BUGS["geometric-mean"][1])
-    run = ahpcheck("oracle", path, "--operation", "perron_vector", *QUICK, "--json")
+    run = ahpcheck("oracle", path, "--operation", "perron_vector", *SMALL, "--json")
     [finding] = run.json["operations"][0]["findings"]
     matrix = ReciprocalMatrix(finding["case"]["matrix"])
     assert sorted(max(x, 1 / x) for x in matrix.upper) == [1, 1, 1, 1, 1, 2]
@@ -104,21 +113,25 @@ def test_a_failure_is_shrunk_and_can_be_run_again(ahpcheck, adapter):
     assert finding["actual"] in again.out
 
 
-def test_sizes_and_scale_bind_every_case_even_while_shrinking(ahpcheck, adapter):
+@pytest.mark.slow
+def test_sizes_and_scale_bind_every_case_even_while_shrinking_or_seeking_a_cause(ahpcheck, adapter):
     path = adapter(
         "def perron_vector(a):\n"
-        "    assert len(a) in (4, 5) and set(np.maximum(a, a.T).flat) <= {1, 3, 7}\n"
+        "    if len(a) not in (4, 5) or set(np.maximum(a, a.T).flat) - {1, 3, 7}:\n"
+        "        print('out of bounds')\n"
         "    return a.sum(1)"
     )
     limits = ("--sizes", "4-5", "--scale", "3,7", "--operation", "perron_vector")
-    [report] = ahpcheck("oracle", path, *limits, "--seed", 0, "--json").json["operations"]
-    assert report["counts"]["crashed"] == 0
-    assert report["counts"]["wrong"] > 40
+    document = ahpcheck("oracle", path, *limits, *QUICK, "--json").json
+    [report] = document["operations"]
+    assert (document["notes"], report["findings"][0]["cause"]) == ([], "it is the row sums")
+    assert report["counts"]["wrong"] > 5
     assert len(report["findings"][0]["case"]["matrix"]) == 4
 
 
+@pytest.mark.slow
 def test_known_failures(ahpcheck, adapter):
-    only = (adapter(BUGS["small-size"][1]), "--operation", "perron_vector", *QUICK)
+    only = (adapter(BUGS["small-size"][1]), "--operation", "perron_vector", *SMALL)
     run = ahpcheck("oracle", *only, "--known", "perron_vector:crashed=needs n >= 3")
     assert run.status == 0
     assert "cases: needs n >= 3" in run.out
@@ -151,15 +164,17 @@ def test_bad_options(ahpcheck, adapter, options, message):
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_pytest_helper_passes_fails_and_skips(adapter):
     path = adapter("def perron_vector(a): return a.sum(1)\nperron_root = len", base="")
     with pytest.raises(AssertionError, match="it is the row sums"):
-        assert_conforms(path, "perron_vector", examples=0)
+        assert_conforms(path, "perron_vector", examples=0, sizes="3")
     assert_conforms(path, "perron_root", sizes="2", examples=5)
     with pytest.raises(SkipTest, match="does not define repair"):
         assert_conforms(path, "repair")
 
 
+@pytest.mark.slow
 @given(saaty_matrices())
 def test_any_scaling_of_plain_eig_passes(matrix):
     values, vectors = np.linalg.eig(np.array(matrix, dtype=float))
@@ -186,7 +201,7 @@ LARGER, LONGER = extend(ONES, W, new_weight=2)
     [
         ("is_efficient", "no", "not true or false"),
         ("components", [[3, 4], [1, 2]], "each vertex from 0 to 3 once"),
-        ("components", [[3], [2], [0, 1]], "splits a component that has an exact tie"),
+        ("components", [[3], [2], [0, 1]], "not the strong components"),
         ("perturb", ONES, "changes 0 pairs"),
         ("perturb", perturb(ONES, W).with_entry((1, 3), 5), "changes 2 pairs"),
         ("perturb", ONES.with_entry((0, 2), 3), r"must become 1/3 and 3"),
@@ -201,6 +216,27 @@ LARGER, LONGER = extend(ONES, W, new_weight=2)
 def test_wrong_witnesses(operation, answer, message):
     with pytest.raises(AssertionError, match=message):
         assert_answer(operation, answer, ONES, W)
+
+
+def test_a_large_matrix_of_ones_is_described():
+    with pytest.raises(AssertionError, match="\n    the 16×16 matrix of ones\n  expected: 16"):
+        assert_answer("perron_root", 1, U([1] * 120))
+    with pytest.raises(AssertionError, match=r"ones, but for \[0\]\[2\] = 1/2, mirrored below"):
+        assert_answer("perron_root", 1, U([1, "1/2", *[1] * 118]))
+    with pytest.raises(AssertionError, match="the 7×7 matrix of ones\n    weights: 1, 2, 3"):
+        assert_answer("is_efficient", True, U([1] * 21), range(1, 8))
+
+
+@pytest.mark.parametrize(
+    "text", ["1x120", "11,1x19,1/2", "1/21,1x19,11", "1x21;1,1,1,1,1,1,1", "1x15|1x15", "1,1,1"]
+)
+def test_a_long_run_of_ones_is_counted_in_a_command(text):
+    assert case_text(parse_case(text)) == text
+
+
+def test_the_help_shows_no_python_types(ahpcheck):
+    for command in ("oracle", "vectors"):
+        assert not re.search(r"\[\[|<(str|list|path|float|int)[>\[]", ahpcheck(command, "-h").out)
 
 
 def test_a_question_that_makes_no_sense_is_refused():

@@ -15,7 +15,7 @@ LIBRARIES = {
     "ahpy": ("AHPy", ["weight [0] is NaN"]),
     "AhpAnpLib": ("AhpAnpLib", [HANG, "the ratio is NaN"]),
     "pyahp": ("pyAHP", ["another eigenvector", "k=0 must be", "infs or NaNs"]),
-    "pyanp": ("pyanp", [HANG, "does not divide by n − 1"]),
+    "pyanp": ("pyanp", [HANG, "not the consistency ratio"]),
     "pyDecision": ("pyDecision", ["the ratio is NaN", "IndexError"]),
     "pymcdm": ("pymcdm", ["IndexError"]),
     "pyrepo_mcda": ("pyrepo-mcda", ["wrong length", "the ratio is NaN", "IndexError"]),
@@ -37,6 +37,7 @@ def adapter(module):
     return find_spec(module) and [ADAPTERS / f"{module.lower()}_adapter.py"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", LIBRARIES)
 def test_library(ahpcheck, module):
     if not (words := adapter(module)):

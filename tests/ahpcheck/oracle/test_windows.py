@@ -47,6 +47,7 @@ def test_without_process_groups_the_tree_is_killed(monkeypatch):
     assert calls == [["taskkill", "/F", "/T", "/PID", "123"]]
 
 
+@pytest.mark.slow
 def test_a_busy_host_ends_with_its_input_though_its_parent_lives(adapter):
     path = adapter("def perron_root(a):\n    while True: pass", base="")
     with shell.start(adapter_command(str(path))) as child:

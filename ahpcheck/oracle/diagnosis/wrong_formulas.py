@@ -1,0 +1,197 @@
+"""What libraries compute in place of a weighting, a root, an index, a ratio or a group's mean.
+
+All is in floats. Each list starts with the right formula, and goes from the likeliest mistake.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ahpcheck.oracle.data.tables import FORMULAS, Table, known_tables
+from ahpcheck.oracle.judges.consistency import right_index
+from ahpcheck.oracle.judges.weights import right_weights
+from refimpl import ReciprocalMatrix
+
+Array: TypeAlias = NDArray[Any]
+
+NOISE = 1e-12
+"""Two computations of one number in floats agree to this relative error."""
+OTHER_EIGENVECTOR = "it is another eigenvector, not that of the largest eigenvalue"
+_UNCONVERGED = "a power iteration that has not converged"
+
+DIVISORS: dict[str, Callable[[Any], Any]] = {
+    "": lambda n: n - 1,
+    "the wrong divisor: it divides by n in place of n − 1": lambda n: n,
+    "the wrong divisor: it does not divide by n − 1": np.ones_like,
+    "the wrong divisor: it divides by n + 1 in place of n − 1": lambda n: n + 1,
+    "the wrong divisor: it divides by n − 2 in place of n − 1": lambda n: n - 2,
+    "the wrong divisor: it divides by 2 in place of n − 1": lambda n: np.full_like(n, 2),
+    "the wrong divisor: it divides by 3 in place of n − 1": lambda n: np.full_like(n, 3),
+    "it is a percentage, 100 times the right number": lambda n: (n - 1) / 100,
+}
+"""What r − n is divided by to give the index, by the name of the mistake."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A way to compute an answer. Each row of `results` is what one form of it gives."""
+
+    name: str
+    results: Any
+    passes_as: str = ""
+    """The operation of which it is the right formula."""
+    varies: bool = False
+    """The library picks a form anew in each case, such as the step at which to stop."""
+
+
+def weightings(matrix: ReciprocalMatrix, wanted: str) -> Iterator[Formula]:
+    a, n = np.array(matrix, dtype=float), len(matrix)
+    own = {
+        "perron_vector": ("it is the Perron vector", _perron(matrix)),
+        "geometric_mean": ("it is the row geometric mean", _geometric_mean(a)),
+        "column_average": ("it is the normalised column average", _column_average(a)),
+    }
+    yield Formula(*own.pop(wanted))
+    yield Formula("it gives equal weights", np.ones(n))
+    yield from (Formula(*formula, operation) for operation, formula in own.items())
+    yield Formula("it is the row sums", a.sum(axis=1))
+    yield Formula("it is one column of the matrix", a.T)
+    yield Formula("it is the reciprocals of the column sums", 1 / a.sum(axis=0))
+    left = _perron(matrix.transpose())
+    yield Formula("it is the left eigenvector, which is the Perron vector of the transpose", left)
+    yield Formula("it is the entrywise reciprocal of the left eigenvector", 1 / left)
+    yield Formula("it is the geometric mean of the columns, not of the rows", _geometric_mean(a.T))
+    yield Formula("it is the column average of the transpose", _column_average(a.T))
+    by_rows = (a / a.sum(axis=1)).sum(axis=1)
+    yield Formula("it divides the columns by the row sums, not by their own", by_rows)
+    for words, k in {"1": 1, "2": 2, "3": 3, "n − 1": max(n - 1, 1), "n + 1": n + 1}.items():
+        name = f"it takes the wrong root of the row products: {words} in place of n"
+        yield Formula(name, _geometric_mean(a) ** (n / k))
+    if wanted == "perron_vector":
+        vectors = other_eigenpairs(a)[1]
+        sizes = np.maximum([abs(vectors), abs(vectors.real)], 1e-300)
+        yield Formula(f"{OTHER_EIGENVECTOR}, in absolute values", sizes, varies=True)
+        yield Formula(f"it is {_UNCONVERGED}", _iterates(a), varies=True)
+
+
+def aggregates(matrices: Sequence[ReciprocalMatrix]) -> Iterator[Formula]:
+    stack = np.array(matrices, dtype=float)
+    (m, n, _), right = stack.shape, np.exp(np.log(stack).mean(axis=0))
+    yield Formula("it is the geometric mean of the group", right)
+    means = {"arithmetic mean": stack.mean(axis=0), "harmonic mean": 1 / (1 / stack).mean(axis=0)}
+    for name, mean in (means | {"median": np.median(stack, axis=0)}).items():
+        mirrored = np.triu(mean) + np.tril(1 / mean.T, -1)
+        yield Formula(f"it is the {name} of the group, not the geometric mean", [mean, mirrored])
+    yield Formula("it is the product of the group, with no root taken", right**m)
+    for words, k in {"2": 2, "3": 3, "n": n, "m − 1": max(m - 1, 1), "m + 1": m + 1}.items():
+        name = f"it takes the wrong root: {words} in place of m, the number of matrices"
+        yield Formula(name, right ** (m / k))
+    yield Formula("it is one member's matrix", stack)
+    yield Formula("it is the transpose", right.T)
+
+
+def roots(matrix: ReciprocalMatrix) -> Iterator[Formula]:
+    n, index = len(matrix), float(right_index(matrix))
+    yield Formula("it is the root", n + index * (n - 1))
+    yield Formula("it is n, the root of a consistent matrix", n)
+    yield Formula("it is the consistency index", index, "consistency_index")
+    for root in _false_roots(matrix):
+        yield Formula(f"it is {root.name}", root.results, varies=root.varies)
+
+
+def indices(matrix: ReciprocalMatrix, table: Table | None) -> Iterator[Formula]:
+    """List the formulas for the consistency index or, given a table, for the ratio."""
+    n, index = len(matrix), float(right_index(matrix))
+    random = _random_indices(table, n) if table else np.ones(1)
+    # At sizes 1 and 2 there is nothing to divide, and some divisors are 0.
+    divisors = {name: (divisor(n) or 1) * random for name, divisor in DIVISORS.items()}
+    if table:
+        shifted = f"its table of the random index is {table.name} shifted by one size"
+        for words, k in {"n + 1": n + 1, "n − 1": n - 1}.items():
+            divisors[f"{shifted}: it reads size {words}"] = max(n - 1, 1) * _random_indices(
+                table, k
+            )
+    right = f"it is the consistency {'ratio' if table else 'index'}"
+    yield from (Formula(name or right, index * (n - 1) / d) for name, d in divisors.items())
+    if table:
+        name = "it is the consistency index, not divided by a random index"
+        yield Formula(name, index, "consistency_index")
+    else:
+        ratios = [index / float(known.nearest(n)) for known in known_tables().values()]
+        yield Formula("it is the consistency ratio", ratios, "consistency_ratio")
+    yield Formula("it is the Perron root", n + index * (n - 1), "perron_root")
+    for root in _false_roots(matrix):
+        for mistake in [""] if root.varies else divisors:
+            name = "; and ".join(filter(None, (f"its root is {root.name}", mistake)))
+            results = np.divide.outer(root.results - n, divisors[mistake])
+            yield Formula(name, results, varies=root.varies)
+
+
+def _random_indices(table: Table, n: int) -> Array:
+    """Return the table's index or, where it has none, the usual stand-ins."""
+    if n in table.values or n < 3:
+        return np.array([float(table.values.get(n, 1))])
+    return np.array([table.nearest(n), *(formula(n) for _, formula in FORMULAS.values())], float)
+
+
+def estimated_roots(a: Array) -> dict[str, Array]:
+    """Return the textbook estimates of the root from approximate weights."""
+    starts = {"column average": _column_average(a), "geometric mean": _geometric_mean(a)}
+    return {f"the estimate from the {name}": _estimates(a, w)[:3] for name, w in starts.items()}
+
+
+def _false_roots(matrix: ReciprocalMatrix) -> Iterator[Formula]:
+    """Yield what is taken for the root, each named by a noun."""
+    a = np.array(matrix, dtype=float)
+    yield from (Formula(*estimate) for estimate in estimated_roots(a).items())
+    values = other_eigenpairs(a)[0]
+    others = np.array([values.real, abs(values)])
+    yield Formula("another eigenvalue than the largest", others, varies=True)
+    estimates = _estimates(a, _iterates(a))
+    estimates = estimates[abs(estimates - len(a)) > NOISE]  # n is more likely a constant
+    yield Formula(f"the result of {_UNCONVERGED}", estimates, varies=True)
+
+
+def _estimates(a: Array, w: Array) -> Array:
+    """Estimate the root from each vector in the usual ways."""
+    aw = w @ a.T
+    ratios, length = aw / w, (w * w).sum(-1)
+    means = [ratios.mean(-1), aw.sum(-1) / w.sum(-1), (aw * w).sum(-1) / length]
+    others = [np.sqrt((aw * aw).sum(-1) / length), aw.max(-1) / w.max(-1)]
+    return np.array([*means, *others, ratios.max(-1), ratios[..., 0], ratios[..., -1]])
+
+
+def _iterates(a: Array) -> Array:
+    """Return the vectors of a power iteration, by start and step. Past step 1024, by squaring.
+
+    The first step is left out, since it gives other formulas, such as the row sums.
+    """
+    powers = a[None] / a.max()
+    for _ in range(24):
+        early = len(powers) < 1024 and len(a) <= 60
+        later = (powers if early else powers[-1:]) @ powers[-1]
+        powers = np.concatenate([powers, later / later.max(axis=(1, 2), keepdims=True)])
+    first, last = np.eye(len(a))[[0, -1]]
+    starts = (np.ones(len(a)), first, last, _column_average(a), _geometric_mean(a))
+    return np.array([*(powers[1:] @ start for start in starts), _column_average(powers[1:])])
+
+
+def other_eigenpairs(a: Array) -> tuple[Array, Array]:
+    values, vectors = np.linalg.eig(a)
+    others = np.arange(len(a)) != values.real.argmax()
+    return values[others], vectors.T[others]
+
+
+def _perron(matrix: ReciprocalMatrix) -> Array:
+    return np.array(right_weights("perron_vector", matrix), dtype=float)
+
+
+def _geometric_mean(a: Array) -> Array:
+    return np.asarray(np.exp(np.log(a).mean(axis=-1)))
+
+
+def _column_average(a: Array) -> Array:
+    return np.asarray((a / a.sum(axis=-2, keepdims=True)).mean(axis=-1))
