@@ -17,7 +17,7 @@ from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 from ahpcheck.guess.loading import FILE_TEXTS
-from ahpcheck.guess.users_code import has_asserts, is_users, nodes_on, value_of
+from ahpcheck.guess.users_code import has_asserts, inside, is_users, nodes_on, value_of
 from refimpl import InputError
 
 _CALLED_UNNAMED = "__call__", "__init__", "__post_init__", "__wrapped__"
@@ -49,7 +49,7 @@ class _Walk:
         names = attributes | {node.id for node in nodes if isinstance(node, ast.Name)}
         for inner in filter(inspect.iscode, code.co_consts):
             if inner.co_name in names or inner.co_name.startswith("<"):  # as in <lambda>
-                self.read(inner, variables)
+                self.read(inner, inside(inner, variables))
         for node in nodes:
             self.follow(value_of(node, variables), attributes)
 
@@ -62,15 +62,15 @@ class _Walk:
         self._seen[id(thing), attributes] = thing  # kept, so that no other object gets its id
         match thing:
             case FunctionType() if is_users(thing.__code__.co_filename):
-                variables = thing.__globals__ | dict(_closure(thing), self=owner, cls=owner)
-                self.read(thing.__code__, variables)
+                known = {"self": owner, "cls": owner} | dict(_closure(thing))
+                self.read(thing.__code__, inside(thing.__code__, thing.__globals__) | known)
             case FunctionType() if thing.__name__.startswith("assert"):
                 self.found = True
             case type() if issubclass(thing, AssertionError):
                 self.found = True
             case MethodType() | staticmethod() | classmethod():
                 self.follow(thing.__func__, owner=getattr(thing, "__self__", owner))
-            case _:
+            case _ if not inspect.ismodule(thing):  # `read` has looked up a module's attributes
                 for part in islice(_contents(thing), _MAX_ITEMS):
                     self.follow(part, attributes)
                 for name in (*attributes, *_CALLED_UNNAMED):

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from ahpcheck.guess.users_code import is_ours, is_users, nodes_on, value_of, variables_of
+from ahpcheck.guess.users_code import inside, is_ours, is_users, nodes_on, value_of
 from refimpl import ReciprocalMatrix, Weights
 from refimpl.internal import pairs, trusted_matrix, trusted_weights
 
@@ -74,7 +74,7 @@ class Tracer:
             self._last_line[frame] = frame.f_lineno
         self._looks[code, line] += 1
         if self._looks[code, line] <= _LOOKS_PER_LINE:
-            self.ran[code] = variables = variables_of(frame)
+            self.ran[code] = variables = inside(code, frame.f_globals) | dict(frame.f_locals)
             values = [value_of(node, variables) for node in nodes_on(code.co_filename, line)]
             if line and any(map(_is_inexact, (*values, decimal.getcontext()))):
                 self._note(code, line)

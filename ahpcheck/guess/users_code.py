@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import FrameType, ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from ahpcheck.guess.loading import FILE_TEXTS
@@ -31,8 +31,9 @@ def nodes_on(file: str, line: int | None) -> list[ast.AST]:
     return _nodes_by_line(file, FILE_TEXTS.get(file)).get(line, [])
 
 
-def variables_of(frame: FrameType) -> dict[str, Any]:
-    return frame.f_globals | dict(frame.f_locals)
+def inside(code: CodeType, variables: Mapping[str, Any]) -> dict[str, Any]:
+    """Hide the outer variables for whose names a function has variables of its own."""
+    return {**variables, **dict.fromkeys(code.co_varnames + code.co_cellvars)}
 
 
 def value_of(node: ast.AST, variables: Mapping[str, Any]) -> Any:

@@ -46,6 +46,7 @@ def test_arguments_are_shrunk_printed_saved_and_replayed(hunt_with, ahpcheck, tm
     assert "theorem-1 cannot be called with" in ahpcheck("replay", out, "--guess", "theorem-1").err
 
 
+@pytest.mark.slow
 def test_a_guess_needs_no_matrix_and_a_score_gets_the_same_arguments(hunt_with):
     source = (
         "mine = st.fixed_dictionaries({'k': st.integers(0, 99)})\n"
