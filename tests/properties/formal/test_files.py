@@ -4,7 +4,16 @@ import re
 
 import pytest
 
-from tests.properties.formal.coq import FILES, SOURCES, Coq
+from properties.claims import CLAIMS
+from tests.properties.formal.coq import FILES, SOURCES, THEOREMS, Coq
+from tests.properties.test_strengths import NONE, column
+
+
+def test_the_claims_page_marks_exactly_the_claims_that_have_a_theorem():
+    # That a Perron vector exists is the other half of section-2-perron-root.
+    proved = {name.replace("_", "-") for name in THEOREMS if name != "perron_vector_exists"}
+    assert proved <= set(CLAIMS)
+    assert column("Coq") == {name: "yes" if name in proved else NONE for name in CLAIMS}
 
 
 def test_the_project_lists_every_file():
