@@ -1,6 +1,7 @@
 """Sections 4 to 6: the three cures. The chosen source vertex is 0, and the sink vertex n − 1."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from z3 import And, Implies, Not, Real, Sum
 
@@ -72,6 +73,7 @@ def theorem_9(n: int) -> Iterator[Problem]:
     yield Problem("least-weight", And(divisor > ZERO, least), every(weight < x for x in g.w), g)
 
 
+@cache
 def _raised(n: int) -> tuple[LogDigraph, LogDigraph]:
     """Return any pair, and that pair after the step of Theorem 10."""
     g = any_pair(n)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeAlias
 
 from properties.proofs.digraphs import Digraph
@@ -47,4 +48,5 @@ class Proof:
 
 def proof(id: str, least: int, most: int | None = None) -> Callable[[Encoding], Proof]:
     """Turn an encoding into the proof of a claim, for the sizes from `least` to `most`."""
-    return lambda problems: Proof(id, problems, least, most)
+    # Building the formulas takes longer than solving them, so each size is built once.
+    return lambda problems: Proof(id, cache(lambda n: tuple(problems(n))), least, most)

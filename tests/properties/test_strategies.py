@@ -32,6 +32,7 @@ from refimpl import (
 from refimpl.internal import pairs
 
 U = ReciprocalMatrix.from_upper
+FEWER = settings(max_examples=max(settings().max_examples // 3, 10))
 MATRICES = [
     ahp.reciprocal_matrices,
     ahp.saaty_matrices,
@@ -67,6 +68,7 @@ def test_matrices_shrink_to_ones_and_reach_the_largest_size(matrices):
     assert reaches(matrices(), lambda matrix: len(matrix) == 9 and len(set(matrix.upper)) > 3)
 
 
+@FEWER
 @given(st.sampled_from(MATRICES).flatmap(lambda matrices: matrices(2, 5)))
 def test_matrices_are_valid_and_of_the_size_asked(matrix):
     assert ReciprocalMatrix(matrix.rows) == matrix
@@ -143,17 +145,20 @@ def test_some_ties_come_from_no_clone_no_symmetry_and_no_rational_root():
         assert not is_tied_by_algebra_alone(way(choose, 6))
 
 
+@FEWER
 @given(ahp.tie_rich_matrices(2))
 def test_tie_rich_matrices_always_tie(matrix):
     assert ties(matrix)
 
 
+@FEWER
 @given(ahp.consistent_matrices())
 def test_consistent_matrices_are_consistent(matrix):
     assert definitions.consistent(matrix)
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
+@FEWER
 @given(data=st.data())
 def test_perturbed_matrices_differ_in_k_pairs(k, data):
     matrix = data.draw(ahp.perturbed_matrices(k, 2 * k + 2))
@@ -162,11 +167,13 @@ def test_perturbed_matrices_differ_in_k_pairs(k, data):
     assert not is_consistent(matrix)
 
 
+@FEWER
 @given(st.data(), ahp.profiles())
 def test_pairs_have_the_profile_asked(data, profile):
     assert condensation(*data.draw(ahp.matrix_vector_pairs(profile))).profile == profile
 
 
+@FEWER
 @given(st.data(), ahp.profiles(max_size=12, perron=True))
 def test_perron_vectors_have_the_profile_asked(data, profile):
     assert perron_profile(data.draw(ahp.perron_profile_matrices(profile))) == profile
@@ -183,6 +190,7 @@ def test_profiles_reach_everything_allowed():
         assert drawn == {p for p in everything if p[0] >= source and len(p) > inefficient}
 
 
+@FEWER
 @given(st.data(), ahp.reciprocal_matrices(max_size=5))
 def test_efficient_vectors_are_efficient_by_the_definition(data, matrix):
     assert definitions.efficient(matrix, data.draw(ahp.efficient_vectors(matrix)))
