@@ -193,7 +193,6 @@ def test_every_claim_has_a_mistake_and_every_numbered_result_a_claim():
     assert sorted(int(match[1]) for match in numbered if match) == list(range(1, 13))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", MISTAKES)
 def test_the_claim_refutes_its_mistake(name, monkeypatch):
     monkeypatch.setattr(refimpl, *MISTAKES[name])

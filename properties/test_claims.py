@@ -20,9 +20,8 @@ def seed(pytestconfig):
     return 0 if settings().derandomize else secrets.randbelow(10**6)
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(c.id, marks=[pytest.mark.slow] * bool(c.inputs)) for c in CLAIMS.values()]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", CLAIMS)
 def test_claim(name, seed):
     claim, examples = CLAIMS[name], settings().max_examples
     result = run_claim(claim, examples, seed)

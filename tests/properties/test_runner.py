@@ -24,6 +24,7 @@ def no_three(matrix):
     require(3 not in matrix.upper, "it has a 3")
 
 
+@pytest.mark.slow
 def test_only_distinct_cases_within_the_premise_are_counted():
     met = []
 
@@ -136,6 +137,7 @@ def test_exhaustion_counts_every_digraph_within_the_premise(name):
     assert result.by_input["exhaustive"] == 1 + 3 + 27 + 729 - outside.get(name, 0)
 
 
+@pytest.mark.slow
 def test_exhaustion_finds_what_sampling_misses():
     def rare(matrix, weights):
         require(matrix.upper != (2, 1, 2, 1, 1, 2), "the one bad digraph")
@@ -167,6 +169,7 @@ def test_a_builder_that_breaks_leaves_its_claim_undecided():
     assert run_claim(broken).reason == "building a case raised ZeroDivisionError: division by zero"
 
 
+@pytest.mark.slow
 def test_shrinking_does_not_use_up_the_share():
     def short(matrix):
         premise(set(matrix.upper) <= set(families.SAATY))

@@ -19,6 +19,7 @@ def status(name, seed=0):
     return run_claim(CLAIMS[name], seed=seed, shrinking=False).status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depth", [12, 40, 200])
 @pytest.mark.parametrize("irrational", [False, True])
 def test_a_tolerance_in_digraph_is_refuted_on_five_of_five_seeds(depth, irrational, monkeypatch):

@@ -75,6 +75,7 @@ def test_matrices_are_valid_and_of_the_size_asked(matrix):
     assert 2 <= len(matrix) <= 5
 
 
+@pytest.mark.slow
 def test_each_kind_reaches_what_its_name_says():
     assert reaches(ahp.saaty_matrices(), lambda m: len(set(m.upper)) >= 15)
     assert reaches(ahp.rational_matrices(), lambda m: len(set(m.upper) - set(families.SAATY)) > 9)
@@ -173,6 +174,7 @@ def test_pairs_have_the_profile_asked(data, profile):
     assert condensation(*data.draw(ahp.matrix_vector_pairs(profile))).profile == profile
 
 
+@pytest.mark.slow
 @FEWER
 @given(st.data(), ahp.profiles(max_size=12, perron=True))
 def test_perron_vectors_have_the_profile_asked(data, profile):
@@ -203,6 +205,7 @@ def test_efficient_vectors_of_irrational_and_large_matrices(matrix, data):
     assert is_efficient(matrix, data.draw(ahp.efficient_vectors(matrix)))
 
 
+@pytest.mark.slow
 def test_efficient_vectors_reach_every_face_of_every_cone_and_ties_across_it():
     choose, a = Choices(random.Random(0).randrange), EXAMPLE_6
     graphs = {digraph(a, planted.efficient_vector(choose, a)).arcs for _ in range(999)}
@@ -216,6 +219,7 @@ def test_efficient_vectors_reach_every_face_of_every_cone_and_ties_across_it():
     assert smallest(ahp.efficient_vectors([[1, 1, 2], [1, 1, 1], ["1/2", 1, 1]])) == (1, 0.5, 0.5)
 
 
+@pytest.mark.slow
 def test_planted_cases_shrink_to_small_whole_numbers():
     assert smallest(ahp.matrix_vector_pairs((1, 2))) == (U(["1/2", "1/2", 1]), (1, 1, 1))
     matrix = smallest(ahp.perron_profile_matrices(), lambda m: len(perron_profile(m)) > 1)
@@ -244,6 +248,7 @@ def test_impossible_arguments_are_refused(make):
         make()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Generating overly large repr")
 @pytest.mark.parametrize("matrices", MATRICES)
 def test_the_largest_size_can_be_drawn(matrices):
