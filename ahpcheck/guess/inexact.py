@@ -24,6 +24,8 @@ from refimpl.internal import pairs, trusted_matrix, trusted_weights
 
 _EXACT_MATH = {"ceil", "comb", "factorial", "floor", "gcd", "isqrt", "lcm", "perm", "prod", "trunc"}
 _COMPARISONS = {f"Fraction.__{name}__" for name in ("eq", "lt", "le", "gt", "ge")}
+_OPERATORS = {getattr(f, "__code__", None) for f in vars(type(Weights([1])[0])).values()}
+"""Those of refimpl's subclass of Fraction. They work for whoever called them."""
 _LOOKS_PER_LINE = 10
 _MAX_EVENTS = 10**6
 """Tracing stops after this many, so that it cannot make a slow guess look hung."""
@@ -83,8 +85,9 @@ class Tracer:
     def _note_caller(self, frame: FrameType) -> None:
         """Note the user's line behind a call, unless it is ours: our floats decide nothing."""
         while (caller := frame.f_back) and not is_users(caller.f_code.co_filename):
-            if is_ours((frame := caller).f_code.co_filename):
+            if is_ours(caller.f_code.co_filename) and caller.f_code not in _OPERATORS:
                 return
+            frame = caller
         if caller:
             self._note(caller.f_code, caller.f_lineno)
 

@@ -32,8 +32,10 @@ def nodes_on(file: str, line: int | None) -> list[ast.AST]:
 
 
 def inside(code: CodeType, variables: Mapping[str, Any]) -> dict[str, Any]:
-    """Hide the outer variables for whose names a function has variables of its own."""
-    return {**variables, **dict.fromkeys(code.co_varnames + code.co_cellvars)}
+    """Hide the outer variables for whose names a function, or a generator in it, has its own."""
+    generators = [c for c in code.co_consts if isinstance(c, CodeType) and c.co_name[0] == "<"]
+    names = (name for c in (code, *generators) for name in c.co_varnames + c.co_cellvars)
+    return {**variables, **dict.fromkeys(names)}
 
 
 def value_of(node: ast.AST, variables: Mapping[str, Any]) -> Any:
