@@ -103,7 +103,8 @@ class Analysis:
 
         For efficient weights this is exact. For inefficient ones, False is certain.
         """
-        # Ask whether the arcs that are certain, or else those that are possible, connect all.
+        # Efficiency is safe if the arcs that all such weights have connect the items strongly.
+        # Inefficiency is safe if even the arcs that some of them have do not.
         side = Fraction(-1 if self.found.efficient else 1, 2)
         a, n, cells = self._exact_matrix, self.found.size, _known(self.found.given)
         tails, heads = ([c.value + s * c.unit for c in cells] for s in (side, -side))

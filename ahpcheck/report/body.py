@@ -159,7 +159,7 @@ class Body(Wording):
         yield from _off_scale(*(column[k] for k in ends))
 
     def _repair(self, repair: Repair) -> Blocks:
-        steps = [f"{self.labels[j]} until it fits {self.pair(j, i)}" for i, j in repair.steps]
+        steps = [f"{self.names([j])} until it fits {self.pair(j, i)}" for i, j in repair.steps]
         total = self.found.total
         scale = f", and scale all to add up to {self.weight(Fraction(total))}" if total else ""
         yield f"Raise {', then '.join(steps)}{scale}."

@@ -6,7 +6,7 @@ each component keeps those. Candidates are only guesses: `_is_improvement` alone
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import product
 
 from ahpcheck.report.short_numbers import rounded_past
 from refimpl import (
@@ -45,7 +45,8 @@ def _is_improvement(a: ReciprocalMatrix, w: Weights, f: Weights) -> bool:
     Let s = w_i/(a_ij·w_j), and t = f_j/f_i > 1. The error at (j, i) goes from a_ji·|1 − 1/s| to
     a_ji·|1 − t/s|, so it falls exactly when t < 2s − 1. The error at (i, j) then falls too.
     """
-    raised = [(i, j) for i, j in permutations(range(len(a)), 2) if f[j] > f[i]]
+    items, least = range(len(a)), min(f)
+    raised = [(i, j) for j in items if f[j] > least for i in items if f[j] > f[i]]
     fits_better = all(f[j] / f[i] < 2 * _excess(a, w, i, j) - 1 for i, j in raised)
     return bool(raised) and fits_better and is_efficient(a, multiplied(w, f))
 
@@ -60,7 +61,7 @@ def _candidates(cases: Sequence[Case]) -> Iterator[Weights]:
     steps = list(_steps(a, w))
     least_gap = min(_excess(a, w, *tie) for _, tie in steps) - 1
     fewest = max(4, 1 - to_decimal(least_gap, 1).adjusted())
-    for digits, downward in product(range(fewest, fewest + 6), range(2 ** min(len(steps), 5))):
+    for digits, downward in product(range(fewest, fewest + 3), range(2 ** min(len(steps), 5))):
         factors = [Fraction(1)] * len(a)
         for k, (items, (i, j)) in enumerate(steps):
             up = not downward & (1 << k)

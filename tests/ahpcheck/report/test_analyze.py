@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import example, given
 
+from ahpcheck.cli.analyze_text import say_results
 from ahpcheck.reading.cells import read_cell
 from ahpcheck.reading.judgements import Reading
 from ahpcheck.report import page
@@ -266,3 +267,18 @@ def test_a_closed_pipe_does_not_lose_the_output_file(tmp_path, command):
         process.stdout.close()
         assert b"Traceback" not in process.stderr.read()
     assert (tmp_path / "out").stat().st_size
+
+
+def test_a_title_is_shown_and_a_repeated_one_comes_with_its_place(capsys):
+    found = worked_out(U([2]))
+    results = [
+        Result(Reading(where, ("A", "B"), found.matrix, title="Expert 1"), found)
+        for where in ("B2:C3", "B6:C7")
+    ]
+    say_results(results[:1], [])
+    assert "\nWeights: Expert 1\n" in capsys.readouterr().out
+    assert "<h2>Expert 1</h2>" in page.html("", results[:1])
+    say_results(results, [])
+    for text in capsys.readouterr().out, page.html("", results):
+        assert "Expert 1 (B2:C3)" in text
+        assert "Expert 1 (B6:C7)" in text
