@@ -11,7 +11,8 @@ False
 The paper's Section 2 is in `matrices`, `graph` and `perron`, and its Sections 4, 5 and 6 are
 `perturbation`, `extension` and `repairing`. The rest is in `beyond`.
 
-Vertices count from 0. The names in `__all__` are the public interface; the modules are not.
+Vertices count from 0. The public interface is the names in `__all__` and the module `plain`, a
+reference on one page. The other modules are not public.
 """
 
 from refimpl import plain as plain

@@ -23,7 +23,6 @@ from refimpl.exact.convert.rationals import (
 from refimpl.exact.real import Number, Real, sign
 from refimpl.exact.rows import Pair as Pair
 from refimpl.exact.rows import Rows, formattable
-from refimpl.exact.shortcuts import float_bounds
 
 MAX_SIZE_TIMES_DIGITS = 20_000
 
@@ -199,8 +198,7 @@ def replaced(matrix: ReciprocalMatrix, pair: Pair, value: Number) -> ReciprocalM
     changed = list(matrix.rows)
     for (i, j), entry in ((pair, value), (pair[::-1], value**-1)):
         changed[i] = (*changed[i][:j], formattable(entry), *changed[i][j + 1 :])
-    float_bounds.carry_over(matrix.rows, rows := Rows(changed), *pair)
-    return _with_rows(rows)
+    return _with_rows(Rows(changed))
 
 
 def square(rows: MatrixLike) -> list[list[Any]]:

@@ -106,7 +106,8 @@ def test_chained_cycles_of_huge_entries_are_enclosed(monkeypatch):
     special |= {(3, 4): big, (4, 5): big, (3, 5): 1 / big}
     matrix = families.tabulate(6, lambda *pair: special.get(pair, F(1)))
     w, r = perron_vector(matrix), perron_root(matrix)
-    assert abs(sum(a * x for a, x in zip(matrix[4], w, strict=True)) / w[4] / r - F(1, 2)) < 1
+    image = sum(a * x for a, x in zip(matrix[4], w, strict=True))
+    assert to_decimal(image / w[4], 120) == to_decimal(r, 120)
     monkeypatch.setattr(starting_vectors, "_solved", lambda a, x, shift: x)
     monkeypatch.setattr(starting_vectors, "_MAX_WORK", 0)
     with pytest.raises(UndecidedError, match="ill-conditioned"):
@@ -126,7 +127,7 @@ def test_the_float_vector_and_its_ball_hold_the_true_vector(matrix):
         low, high = next(enclosures(weight, 128))
         rough_low, rough_high = next(enclosures(weight, 32))
         assert rough_low <= low <= high <= rough_high
-        assert not abs(float(low / F(value) - 1)) > error if value == value else True
+        assert math.isnan(error) or abs(low / F(value) - 1) <= error
 
 
 @pytest.mark.parametrize("t", [1.0001, 1.01, 1.1, 1.3])
@@ -169,7 +170,15 @@ def test_floats_are_used_only_when_they_are_close_and_in_range():
         assert math.isnan(float_bounds.approximate(number, 23))
         array, _ = float_bounds.entries(Rows([(F(1), number), (F(2), F(1))]))
         assert np.isnan(array).tolist() == [[False, True], [False, False]]
-    assert math.isnan(float_bounds.perron_vector(U([2**16]).rows)[1])
+    with np.errstate(all="raise"):
+        for scale in (F(10**30), F(1, 10**30)):
+            assert math.isnan(float_bounds.perron_vector(Rows([(scale, scale)] * 2))[1])
+
+
+def test_the_ball_of_a_float_weight_has_its_whole_error():
+    matrix = U(["1/9", "1/90", "1/2"])
+    x, error = float_bounds.perron_vector(matrix.rows)
+    assert formula_of(perron_vector(matrix)[2]).enclose(32).rad() >= x[2] * error > 9 * error
 
 
 def test_irrational_entries_are_within_their_stated_error():
@@ -240,6 +249,19 @@ def test_the_screen_keeps_a_change_that_keeps_the_root(monkeypatch):
     matrix.rows.perron_floats = [1.0, *(v * (1 - 1e-6) for v in x[1:])], 2e-6  # a bad vector
     same, worse = ((0, 1), matrix[0, 1]), ((0, 1), F(1000))
     assert revision_screen.not_ruled_out(matrix.rows, [[0], [1]], [same, worse], True) == [same]
+
+
+@pytest.mark.parametrize(
+    ("least", "greatest", "is_kept"),
+    [(2**-45, 2**-45, True), (-0.1, 0.1, True), (2**-30, 1, False)],
+)
+def test_the_screen_needs_every_ratio_plainly_above_the_root(monkeypatch, least, greatest, is_kept):
+    matrix, change = U([1] * 45), ((0, 1), F(2))
+    matrix.rows.perron_floats = [1.0] * 10, 0.0
+    image = 10 * (1 + np.array([[least] + [greatest] * 9]))
+    monkeypatch.setattr(revision_screen.Changed, "iterate", lambda _, x, steps: (x, image))
+    kept = revision_screen.not_ruled_out(matrix.rows, [[0], [1]], [change], True)
+    assert kept == [change] * is_kept
 
 
 def test_the_degree_counts_each_matrix_once_and_each_root(monkeypatch):

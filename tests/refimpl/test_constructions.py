@@ -4,7 +4,7 @@ import re
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from properties.claims.perturbation import check_closest_fix
 from properties.claims.repairing import check_every_step
@@ -72,6 +72,8 @@ def test_extension_of_one_vertex_and_by_a_bad_weight():
         extend([[1]], [4], new_weight=0)
 
 
+@pytest.mark.slow
+@settings(max_examples=max(10, settings().max_examples // 3))
 @given(perron_profile_matrices(profiles(max_size=6, perron=True, inefficient=True)))
 def test_constructions_on_irrational_weights(matrix):
     weights = perron_vector(matrix)

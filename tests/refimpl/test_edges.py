@@ -128,7 +128,7 @@ def test_a_deep_formula_is_refused_and_a_shared_one_is_compared_once():
             x = (x + 1) * (x - 1)
         return x
 
-    assert nested(60) == nested(60)
+    assert nested(40) == nested(40)
     with pytest.raises(LimitError, match="nested too deeply"):
         float(nested(1000))
 

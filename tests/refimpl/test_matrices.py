@@ -117,6 +117,7 @@ def test_larger_matrices_are_allowed_fewer_digits():
         ReciprocalMatrix(U([*ones, 1]).with_entry((38, 39), 10**500).rows)
 
 
+@pytest.mark.slow
 @given(reciprocal_matrices(), positive_vectors())
 def test_values_survive_repr_pickle_and_copy(matrix, weights):
     for value in (matrix, weights):

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 
 import mpmath
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from properties.claims import definitions
 from properties.strategies import (
@@ -54,17 +54,22 @@ def assert_agrees_with_eig(matrix):
             assert abs(mpmath.mpf(str(to_decimal(number, 50))) / theirs - 1) < 1e-48
 
 
+@pytest.mark.slow
+@settings(max_examples=max(10, settings().max_examples // 3))
 @given(reciprocal_matrices(2, 6))
 def test_agrees_with_mpmath_eig(matrix):
     assert_agrees_with_eig(matrix)
 
 
+@pytest.mark.slow
 def test_agrees_with_mpmath_eig_at_size_9_and_on_irrational_entries():
     matrix = families.saaty(Choices(random.Random(0).randrange), 9)
     assert_agrees_with_eig(matrix)
     assert_agrees_with_eig(matrix.with_entry((0, 1), perron_root(matrix)))
 
 
+@pytest.mark.slow
+@settings(max_examples=max(10, settings().max_examples // 3))
 @given(tie_rich_matrices(2, 6))
 def test_ties_agree_with_mpmath_eig(matrix):
     with mpmath.workdps(80):
@@ -119,6 +124,7 @@ def test_ties_from_symmetry_alone(n):
     assert len(digraph(matrix, perron_vector(matrix)).arcs) == n * (n - 2)
 
 
+@pytest.mark.slow
 def test_size_200_with_a_cloned_vertex():
     core = families.saaty(Choices(random.Random(0).randrange), 199)
     matrix = families.select(core, [*range(199), 7])

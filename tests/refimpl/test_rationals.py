@@ -91,6 +91,7 @@ def test_a_long_mpf_is_read_up_to_a_limit():
             to_fraction(third)
 
 
+@pytest.mark.slow
 @given(st.lists(st.fractions(F(1, 20), 20, max_denominator=20), min_size=2, max_size=2))
 def test_simplest_between_matches_a_search(ends):
     low, high = sorted(ends)

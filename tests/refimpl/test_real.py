@@ -145,6 +145,7 @@ def test_a_rational_perron_vector_belongs_to_every_field(x):
     assert cube_root(8) * x == x * cube_root(27) - x
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.sampled_from("+-*/"), st.integers(1, 3)), max_size=8))
 def test_arithmetic_agrees_with_mpmath(steps):
     def evaluate(x):

@@ -1,4 +1,4 @@
-"""`revise` against a plain search, and its short cuts against the exact verdict."""
+"""`revise` against a plain search, and its shortcuts against the exact verdict."""
 
 import random
 from fractions import Fraction as F
@@ -51,18 +51,21 @@ def test_example_6():
     assert (lower[:2], f"{perron_root(lower.matrix):.4f}") == (((1, 3), 6), "4.2144")
 
 
+@pytest.mark.slow
 @settings(max_examples=min(10, settings().max_examples))
 @given(perron_profile_matrices(profiles(max_size=5, perron=True, inefficient=True)))
 def test_agrees_with_a_plain_search(matrix):
     assert list(revisions(matrix, [3, 50])) == plain_search(matrix, "3,50")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", [EXAMPLE_6, M, cycle_of_nines(5)])
 def test_ties_go_to_the_lower_root_and_then_the_first_pair(matrix):
     assert list(revisions(matrix)) == plain_search(matrix, "saaty")
 
 
-def test_the_short_cuts_for_large_matrices_change_nothing():
+@pytest.mark.slow
+def test_the_shortcuts_for_large_matrices_change_nothing():
     assert list(revisions(cycle_of_nines(10), [2])) == plain_search(cycle_of_nines(10), [2])
 
 
@@ -97,3 +100,13 @@ def test_symmetry_shows_equal_roots_and_no_others():
     same = [lumping.have_one_root(changed[0].rows, b.rows) for b in changed]
     assert same == [abs(root - roots[0]) < 1e-9 for root in roots]
     assert sum(same) == 6
+
+
+def test_equal_changes_are_ordered_by_root_and_then_by_pair():
+    found = [(r.pair, r.entry, r.matrix) for r in revisions(M, [2])]
+    assert found == plain_search(M, [2])
+    assert len(found) > 2
+    large = cycle_of_nines(10)
+    alike = [large.with_entry((i, 9), 2).rows for i in (0, 1)]
+    assert revision_screen.need_no_sorting(alike)
+    assert not revision_screen.need_no_sorting([*alike, large.with_entry((2, 9), 3).rows])

@@ -1,8 +1,7 @@
 """No result depends on the shortcuts, and a verdict waits for no tie that cannot change it."""
 
 import random
-import subprocess
-import sys
+import runpy
 from fractions import Fraction as F
 from itertools import combinations, permutations
 
@@ -67,12 +66,10 @@ def test_a_revision_and_a_fraction_need_no_shortcut(monkeypatch):
     assert all(isinstance(weight, F) for weight in perron_vector([[1, 0.5], [2.0, 1]]))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("value", "enabled"), [("0", False), ("1", True)])
 def test_the_switch_is_read_from_the_environment(monkeypatch, value, enabled):
     monkeypatch.setenv("REFIMPL_SHORTCUTS", value)
-    program = f"from refimpl.exact.shortcuts import ENABLED; exit(ENABLED is not {enabled})"
-    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+    assert runpy.run_path(shortcuts.__file__)["ENABLED"] is enabled
 
 
 @pytest.mark.parametrize("gap", [F(1, 2**30), F(1, 2**400)])

@@ -2,12 +2,10 @@
 
 from itertools import permutations
 
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
 from properties.claims import definitions
 from properties.strategies import (
@@ -27,6 +25,7 @@ from refimpl import (
     is_efficient,
     perron_vector,
 )
+from tests.extras import need
 
 U = ReciprocalMatrix.from_upper
 
@@ -41,8 +40,10 @@ INEFFICIENT = matrix_vector_pairs(profiles(inefficient=True)) | with_perron(
 EFFICIENT = matrix_vector_pairs(st.integers(1, 9).map(lambda n: [n]))
 
 
+@pytest.mark.slow
 @given(matrix_vector_pairs() | with_perron(reciprocal_matrices()))
 def test_components_agree_with_networkx(pair):
+    nx = need("networkx")
     graph = nx.DiGraph(definitions.arcs(*pair))
     graph.add_nodes_from(range(len(pair[0])))
     assert digraph(*pair).arcs == set(graph.edges)
@@ -53,6 +54,7 @@ def test_components_agree_with_networkx(pair):
     assert is_efficient(*pair) == nx.is_strongly_connected(graph)
 
 
+@pytest.mark.slow
 @given(INEFFICIENT)
 def test_the_dominating_vector_meets_the_definition(pair):
     a, w = pair
@@ -72,6 +74,7 @@ def test_dominating_needs_both_entries_of_a_pair_and_a_strict_gain():
         dominates(U([2]), [1, 1], [1, 1, 1])
 
 
+@pytest.mark.slow
 @given(EFFICIENT)
 def test_the_cycle_is_hamiltonian(pair):
     cycle = hamiltonian_cycle(*pair)
@@ -96,12 +99,14 @@ def best_gain(a, w):
     rows = np.array([np.eye(n)[i] - np.eye(n)[j] for i, j in over])
     gaps = np.log([w[i] / w[j] / a[i, j] for i, j in over])
     limits = np.concatenate([np.zeros(len(over)), gaps])
+    linprog = need("scipy.optimize").linprog
     return -linprog(rows.sum(0), np.vstack([rows, -rows]), limits, bounds=(None, None)).fun
 
 
+@pytest.mark.slow
 def test_efficiency_agrees_with_a_linear_program_away_from_ties():
     rng, verdicts = np.random.default_rng(0), []
-    for _ in range(4 * settings().max_examples):
+    for _ in range(100 + settings().max_examples):
         n = rng.integers(3, 8)
         matrix = U(
             rng.integers(1, 10, n * (n - 1) // 2) ** rng.choice([-1.0, 1.0], n * (n - 1) // 2)

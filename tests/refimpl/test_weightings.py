@@ -72,6 +72,7 @@ def seeded(family, n, seed=0):
     return family(Choices(random.Random(seed).randrange), n)
 
 
+@pytest.mark.slow
 @FEW
 @given(reciprocal_matrices(2, 5))
 def test_the_weightings_agree_with_mpmath(matrix):
@@ -85,6 +86,7 @@ def test_the_weightings_agree_with_mpmath(matrix):
     assert_close(dominant_eigenvector(exact @ exact.T), eig((a @ a.T).tolist())[1])
 
 
+@pytest.mark.slow
 @FEW
 @given(GROUPS, st.lists(st.fractions(F(1, 9), 9, max_denominator=9), min_size=4, max_size=4))
 def test_an_aggregate_and_its_perron_vector_agree_with_mpmath(group, shares):
@@ -103,6 +105,7 @@ def test_the_two_geometric_means_commute(group):
     assert geometric_mean(aggregate(group)) == tuple(root(math.prod(w), len(group)) for w in each)
 
 
+@pytest.mark.slow
 @given(st.fractions(F(1, 10**6), 10**6), st.integers(1, 40) | st.just(10**15 + 37))
 def test_roots_agree_with_mpmath(x, k):
     assert_close([F(1), root(x, k)], [1, mp(x) ** (1 / mpmath.mpf(k))])
@@ -122,6 +125,7 @@ def test_identities_between_roots():
     assert hash(root(3 + 2 * two, 2) - two) == hash(1)
 
 
+@pytest.mark.slow
 @FEW
 @given(reciprocal_matrices(3, 3))
 def test_at_size_3_three_weightings_tie(matrix):

@@ -14,7 +14,7 @@ from refimpl import (
     perron_vector,
     root,
 )
-from refimpl.exact import effort, field, separation, zero_test
+from refimpl.exact import effort, field, separation, signs, zero_test
 from refimpl.exact.real import as_fraction, enclosures, formula_of, sign
 
 U = ReciprocalMatrix.from_upper
@@ -97,6 +97,8 @@ def test_a_fraction_is_found_only_with_a_proof():
     assert as_fraction(NESTED - PLAIN + F(22, 7)) == F(22, 7)
     assert as_fraction(NESTED - PLAIN - F(1, 10**200)) == -F(1, 10**200)
     assert as_fraction(1 + root(2, 2) / 2**200) is None
+    loose = formula_of((NESTED - PLAIN) * 2**500 + F(1, 3))
+    assert signs._short_fraction_near(loose, 2) == F(1, 3)
     near = NESTED - PLAIN + 1 + TINY
     assert (str(near), math.ceil(near), math.floor(2 - near)) == ("1.000000000…", 2, 0)
 

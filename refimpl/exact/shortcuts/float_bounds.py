@@ -53,14 +53,6 @@ def entries(rows: Rows) -> tuple[Floats, float]:
     return rows.floats
 
 
-def carry_over(old: Rows, new: Rows, i: int, j: int) -> None:
-    """Reuse the floats of a matrix that differs only in the entries [i][j] and [j][i]."""
-    if old.floats and isinstance(new[i][j], Fraction):
-        array = old.floats[0].copy()
-        array[i, j], array[j, i] = approximate(new[i][j], 52), approximate(new[j][i], 52)
-        new.floats = array, old.floats[1]
-
-
 def birkhoff_error(n: int, error: float, spread: float, stretch: F) -> F:
     """Bound the relative error of each x_i/x_j as a Perron ratio. It is valid if below 1.
 
