@@ -127,7 +127,8 @@ def _simplify_all(scale: Scale, name: str, case: Case) -> Iterator[Case]:
         {x: Fraction(round(x)) for x in values},
         {x: Fraction(math.isqrt(math.ceil(x))) for x in values},
         # A matrix near all ones keeps its digraph when its gaps widen together.
-        {x: (1 + (x - 1) * 10) for x in values},
+        *({x: 1 + (x - 1) * 10**k for x in values if (x - 1) * 10**k < 1} for k in (64, 16, 4)),
+        {x: 1 + (x - 1) * 10 for x in values},
     ]
     changes += ({old: new} for old in values for new in _simpler(old, scale))
     for change in changes:

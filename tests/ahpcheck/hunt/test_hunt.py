@@ -4,6 +4,7 @@ import random
 import signal
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -14,10 +15,11 @@ from ahpcheck.hunt import on_scale
 from ahpcheck.hunt.case_sources import Sources
 from ahpcheck.hunt.fitting import Fitter
 from properties.cases import Case
+from properties.shrink import shrink
 from properties.strategies.choices import Choices
 from properties.strategies.families import SAATY
 from properties.strategies.planted import all_profiles, is_perron_profile
-from refimpl import condensation, is_consistent, perron_vector
+from refimpl import ReciprocalMatrix, condensation, is_consistent, is_efficient, perron_vector
 from tests.waiting import wait_until
 
 ROOT = Path(__file__).parents[3]
@@ -58,6 +60,20 @@ def test_the_sources_reach_every_perron_profile_and_rare_ones_on_the_saaty_scale
     walked = [on_scale.with_profile(Fitter(Family()), Choices(rng.randrange), 6) for _ in range(60)]
     assert (3, 3) in map(profile, walked)
     assert {x for matrix in walked for x in matrix.upper} <= set(SAATY)
+
+
+@pytest.mark.slow
+def test_gaps_of_a_hundred_digits_widen_in_few_steps():
+    t, calls = Fraction(1, 10**100), []
+
+    def inefficient(case):
+        calls.append(case)
+        return not is_efficient(case.matrix, perron_vector(case.matrix))
+
+    upper = [1, 1, 1, 1 / (1 + t), 1 + t, 1 / (1 + t)]
+    small = shrink(Case(ReciprocalMatrix.from_upper(upper)), inefficient, 600)
+    assert max(max(x.numerator, x.denominator) for x in small.numbers) < 30
+    assert len(calls) < 1000
 
 
 def test_a_find_is_printed_saved_and_replayed(hunt, ahpcheck, guess, tmp_path):
