@@ -76,9 +76,6 @@ def estimate_by_squaring(a: Floats, squarings: int) -> Floats:
     return _in_range(x)
 
 
-guess = estimate_by_squaring
-
-
 def error_bounds(n: int, eps: float, largest: Any, low: Any, high: Any) -> tuple[Any, Any, Any]:
     """Return a margin m and two bounds on the Perron root, for NumPy and the kernel alike.
 

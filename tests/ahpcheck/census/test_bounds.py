@@ -1,4 +1,4 @@
-"""Each term of each error bound of the census: a test here fails if it is dropped.
+"""If a term of one of the census's error bounds is dropped, a test here or in test_stack.py fails.
 
 Some terms keep a real input from a wrong verdict. The others leave room in the proof that
 `batch.error_bounds` gives, and are held to that proof in exact arithmetic.
@@ -174,6 +174,21 @@ def test_estimates_stay_where_nothing_overflows(path, precision):
     assert all(floor <= x.min() and x.max() <= 1 for x in estimates)
 
 
+def test_even_a_negative_estimate_is_brought_into_range():
+    assert batch._in_range(np.array([[-1.0], [-1e300]])).tolist() == [[1], [1]]
+
+
+@pytest.mark.slow
+def test_so_is_one_whose_reciprocal_underflows_in_the_kernel():
+    need("numba")
+    from ahpcheck.census.compiled import verdict
+
+    a, x, spare, *_ = verdict._workspace(4, np.float32)
+    a[:] = np.sqrt(np.linspace(1e38, 1.25e38, 64) / 24)  # one step then gives about 1e38
+    verdict._estimate(a, x, spare, 1)
+    assert x.max() == 1
+
+
 def test_a_wide_scale_is_not_tried_in_single_precision(monkeypatch):
     tried = []
     monkeypatch.setattr(batch, "in_passes", lambda _, passes: tried.append(dict(passes).keys()))
@@ -224,11 +239,11 @@ def test_a_stack_is_tried_only_if_its_floats_are_near_their_fractions(precision)
     assert tried > 6
 
 
-def test_single_floats_are_not_taken_for_doubles(path):
-    """Read as doubles, these consistent matrices have gaps of 1e-8 in place of their ties."""
-    weights = np.random.default_rng(0).integers(1, 12, (30, 4, 1))
-    floats = (weights / weights.transpose(0, 2, 1)).astype(np.float32)
-    assert perron_profiles(floats) == [(4,)] * 30
+def test_floats_that_are_further_off_are_left_to_refimpl(path, monkeypatch):
+    floats = np.array([U(["1.2", 4, 9, 7, 5, 4])] * 2, dtype=float)
+    floats[1, 2, 0] *= 1 + 6 * 2.0**-53
+    monkeypatch.setattr(stack, "_exact_profile", lambda matrix: "by refimpl")
+    assert perron_profiles(floats) == [(3, 1), "by refimpl"]
 
 
 def ties_of(rows):
