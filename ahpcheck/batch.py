@@ -1,8 +1,8 @@
 """Perron profiles of many matrices at once, in floats, with a proved bound on every error.
 
 An array of matrices has shape (n, n, count): with the batch last, each operation runs over long
-contiguous rows. The type of the array, float32 or float64, sets the precision. Only
-`error_bounds` and `certify` must be trusted: an estimate of the Perron vector may be wrong.
+contiguous rows. The type of the array, float32 or float64, sets the precision. An estimate of the
+Perron vector need only lie between a floor and 1: `error_bounds` and `certify` do the proving.
 """
 
 import math
@@ -79,16 +79,16 @@ def estimate_by_squaring(a: Floats, squarings: int) -> Floats:
 def error_bounds(n: int, eps: float, largest: Any, low: Any, high: Any) -> tuple[Any, Any, Any]:
     """Return a margin m and two bounds on the Perron root, for NumPy and the kernel alike.
 
-    `low` and `high` are the extremes of (Ax)_i/x_i in floats, for a positive x. If m < 2 and
-    x_i > a_ij·x_j·m in floats, then w_i > a_ij·w_j for the Perron vector w, as follows.
+    `low` and `high` are the extremes of (Ax)_i/x_i in floats. If m < 2 and x_i > a_ij·x_j·m in
+    floats, the arc i → j is *sure*: w_i > a_ij·w_j for the Perron vector w, as follows.
 
     Let each operation round by at most u = eps/2, and each stored entry be off by at most 12u.
-    All terms are positive, so in any order of summation a ratio is right within a factor e^η.
-    So d(x, Ax) ≤ s − 1 + 3η in Hilbert's metric, for s = high/low. By Birkhoff's theorem,
-    d(x, w) ≤ ε = (M² + 1)/2·(s − 1 + 3η), where M is the largest entry. Even after rounding,
-    m ≥ 1 + 1.9ε + 9η. So m < 2 gives ε < 0.53, and then m ≥ e^ε·(1 + 4η). That 4η outweighs the
-    14u of error in the test. Also M < 2⁹ in single precision and 2²³ in double, so with x between
-    the floor and 1 nothing overflowed or underflowed.
+    All terms are positive, so however they are summed, a ratio is right within a factor e^η, for
+    η = (n + 16)u. So d(x, Ax) ≤ s − 1 + 3η in Hilbert's metric, for s = high/low. By Birkhoff's
+    theorem, d(x, w) ≤ ε = (M² + 1)/2·(s − 1 + 3η), where M is the largest entry. Even after
+    rounding, m ≥ 1 + 1.9ε + 9η. So m < 2 gives ε < 0.53, and then m ≥ e^ε·(1 + 4η). That 4η
+    outweighs the 14u of error in the test. Also M < 2⁹ in single precision and 2²³ in double, so
+    with x between the floor and 1 nothing overflowed or underflowed.
 
     The exact ratios enclose the root (Collatz and Wielandt). The second η pays for rounding the
     bounds and the user's limit. Entries within 1e±30, or 1e±2 in single, keep this in range.

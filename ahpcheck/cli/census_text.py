@@ -48,7 +48,7 @@ def print_verdicts(job: Job, summary: dict[str, Any]) -> None:
     elif job.trial and job.trial.source is None:  # one of our claims
         output.say(f"{name} holds for every matrix counted, by exhaustion.")
     else:
-        premise = "its arithmetic is exact" + " and it ignores labels" * labels_assumed
+        premise = "its arithmetic is exact" + (" and it ignores labels" if labels_assumed else "")
         output.say(f"{name} never failed. That is a proof by exhaustion if {premise}.")
 
 
