@@ -62,7 +62,7 @@ def census(ahpcheck):
         (4, "2", "0.05"),
         (4, "2", "0"),
         (5, "1", None),
-        *[(4, f"1.{'0' * zeros}1", None) for zeros in (5, 13, 39)],  # near-ties, all of them
+        *[pytest.param(4, f"1.{'0' * k}1", None, marks=pytest.mark.slow) for k in (5, 13, 39)],
         (3, "2,4.000000000001", None),
     ],
 )

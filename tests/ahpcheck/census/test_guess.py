@@ -144,6 +144,7 @@ def test_the_counts_are_those_of_a_plain_loop(every, max_cr):
         assert "overtaken" in case["reason"]
 
 
+@pytest.mark.slow
 def test_a_refuted_guess_agrees_with_the_census_of_profiles(census, ahpcheck, in_this_process):
     options = "--size", 4, "--scale", 3
     plain = ahpcheck("census", *options, "--workers", 1, "--json").json

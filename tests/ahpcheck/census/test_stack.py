@@ -45,6 +45,7 @@ def test_matrices_on_a_scale(scale, n, dtype, path):
     assert perron_profiles(stack) == exact(stack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["f8", "f4"])
 def test_nearly_consistent_and_wild_floats(dtype, path):
     rng = np.random.default_rng(0)
@@ -160,7 +161,7 @@ def test_a_bad_entry_is_named(places, value, message):
         (np.ones((3, 3)), r"shape \(3, 3\), but needs \(m, n, n\): for one matrix"),
         (np.ones((2, 3, 4)), r"shape \(2, 3, 4\)"),
         (np.ones((2, 0, 0)), r"matrix \[0\] of the stack: the matrix is empty"),
-        (np.ones((1, 2, 2), dtype=complex), "not a real number"),
+        (np.ones((1, 2, 2), dtype=complex), "is complex"),
         (np.ones((1, 2, 2), dtype=bool), "not a real number"),
         (np.full((1, 2, 2), 2), "the diagonal is 1"),
         ([[1.0, 1.0], [1.0, 1.0]], r"row \[0\] must be a list"),
