@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, auto
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from refimpl import InputError
 from refimpl.internal import MAX_DIGITS, height, simplest_between, to_fraction
@@ -72,7 +72,7 @@ class Cell:
         """Whether it was meant as a number."""
         return self.kind in (Kind.NUMBER, Kind.SPOILT)
 
-    @property
+    @cached_property
     def marks_diagonal(self) -> bool:
         return self.value == 1 or self.kind is Kind.DASH
 
@@ -123,11 +123,13 @@ def read_cell(raw: str) -> Cell:
 
 @lru_cache(maxsize=4096)
 def alone(cell: Cell) -> Fraction:
-    """Return what a positive number stands for: 0.33 and 0.1666 are fractions rounded or cut.
+    """Return what a number stands for: 0.33 and 0.1666 are fractions rounded or cut.
 
     >>> [str(alone(read_cell(text))) for text in ("0.33", "0.1666", "0.3", "0.4285714285714286")]
     ['1/3', '1/6', '3/10', '3/7']
     """
+    if cell.value <= 0:
+        return cell.value
     if scale_value := _scale_fraction(cell):
         return scale_value
     if _is_printed_float(cell):
@@ -155,7 +157,8 @@ def together(cell: Cell, mirror: Cell) -> Fraction | None:
         meant = alone(source)
         # 3.003 was computed from 0.333 as typed, and it is printed at least as finely.
         fits, fits_typed = (_shows_inverse(other, number) for number in (meant, source.value))
-        if _scale_fraction(source) and (fits or (fits_typed and other.unit <= source.unit)):
+        finer = other.unit <= source.unit or _is_printed_float(other)
+        if _scale_fraction(source) and (fits or (fits_typed and finer)):
             readings.append((0, meant**power))
         elif fits:
             readings.append((1 + bool(source.unit), meant**power))
@@ -183,6 +186,12 @@ def is_in_range(cell: Cell) -> bool:
     return Fraction(1, 20) <= cell.value <= 20 or -20 <= cell.value <= -1
 
 
+@lru_cache(maxsize=4096)
+def is_typed(cell: Cell) -> bool:
+    """Tell whether it is as simple as a judgement that a person gives: 7, 1.5 or 2/3, not 1.08."""
+    return cell.is_number and cell.value != 0 and height(abs(alone(cell))) <= 20
+
+
 def _shows_inverse(cell: Cell, number: Fraction | int) -> bool:
     """Tell whether the cell is 1/number rounded, cut, or printed from a float."""
     # All terms are multiplied by the denominators, since integers are much faster than fractions.
@@ -191,10 +200,13 @@ def _shows_inverse(cell: Cell, number: Fraction | int) -> bool:
     error, unit = exact - a * bottom * cell.unit.denominator, cell.unit.numerator * bottom * b
     if error == 0 or -unit <= 2 * error < 2 * unit:
         return True
-    return _is_printed_float(cell) and abs(error) * 10**14 <= exact
+    return _is_printed_float(cell) and abs(error) * 10**13 <= exact
 
 
 def _scale_fraction(cell: Cell) -> Fraction | None:
+    """Return the one of 1/2, …, 1/9 that a decimal shows to two or more places."""
+    if _is_printed_float(cell) and len(short := f"{float(min(cell.value, Fraction(1))):.13g}") < 11:
+        cell = read_cell(short)  # 0.333332999999999 is 0.333333 with a spreadsheet's noise
     a, b = cell.value.as_integer_ratio()
     if cell.unit.denominator >= 100 and 2 <= (k := (2 * b + a) // (2 * a)) <= 9:
         return Fraction(1, k) if _shows_inverse(cell, k) else None

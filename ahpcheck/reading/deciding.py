@@ -1,109 +1,76 @@
-"""Search one layout of a file for every form of judgements, and weigh what was found."""
+"""Gather the candidates of one layout of a file, and decide which of them are judged."""
 
-import re
-from dataclasses import dataclass, field, replace
-from itertools import permutations
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from ahpcheck.reading.cells import Kind, is_on_scale
+from ahpcheck.reading.candidates import Candidate, Evidence
 from ahpcheck.reading.grid import Grid, Place
-from ahpcheck.reading.judgements import Square
-from ahpcheck.reading.surveys.respondents import find_surveys
-from ahpcheck.reading.tables import unsupported
-from ahpcheck.reading.tables.block import Block
-from ahpcheck.reading.tables.squares import find_squares
-from ahpcheck.reading.tables.triples import find_triples
+from ahpcheck.reading.surveys.respondents import surveys
+from ahpcheck.reading.tables import derived, squares, triples, unsupported
 
-_UNIT_FRACTION = re.compile(r"(?<![\w/.])1/[2-9](?![\w/])")
+RECOGNISERS: Sequence[Callable[[Grid], Iterable[Candidate]]] = (
+    squares.squares,
+    squares.leftward_squares,
+    triples.lists,
+    surveys,
+    unsupported.fuzzy_tables,
+    unsupported.lookalikes,
+)
 
 
-@dataclass
-class Found:
+class Decision(NamedTuple):
     grids: list[Grid]
-    sure: list[Square] = field(default_factory=list)
-    doubtful: list[Square] = field(default_factory=list)
-    """These are read only if nothing is sure."""
-    unsupported: list[str] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)
-    """Other places that look like judgements."""
-
-    @property
-    def squares(self) -> list[Square]:
-        return self.sure or self.doubtful
-
-    @property
-    def explained(self) -> int:
-        """Count the judgements that fit, less what speaks against their squares."""
-        return sum(max(s.fitting - s.misfitting - s.words, 0) for s in self.squares)
+    judged: list[Candidate]
+    others: list[Candidate]
 
     def merit(self) -> tuple[int, ...]:
         """The right layout explains the most. If none explains any, it has the most numbers."""
-        squares = self.squares
-        labelled = sum(square.like_labels for square in squares)
-        if self.explained:
-            return bool(self.sure), self.explained, labelled, sum(s.is_clean for s in squares)
-        cells = [s.cells[i][j] for s in squares for i, j in permutations(range(len(s.cells)), 2)]
-        cells = cells if squares else [cell for grid in self.grids for cell in grid.cells.values()]
-        return bool(self.sure), 0, labelled, bool(squares), sum(cell.is_number for cell in cells)
+        explained = sum(c.explained for c in self.judged)
+        return (
+            any(c.evidence > Evidence.SHAPE for c in self.judged),
+            explained,
+            sum(c.evidence + c.squares[0].is_clean for c in self.judged if c.explained),
+            any(c.squares and c.squares[0].entries for c in self.judged + self.others),
+            0 if explained else sum(len(grid.numeric) for grid in self.grids),
+        )
 
 
-def search(grids: list[Grid], signs: str | None) -> Found:
-    found = Found(grids)
-    for whole in grids:
-        grid = replace(whole, cells=dict(whole.cells))  # what is recognised leaves it
-        found.unsupported += unsupported.cut_from_grid(grid)
-        surveys, doubtful_surveys = find_surveys(grid, signs)
-        leftwards = _cut_leftwards(grid)
-        squares, doubtful, taken = find_squares(grid)
-        lists, doubtful_lists, single_rows = find_triples(grid, taken)
-        sure = surveys + leftwards + squares + lists
-        if not any(square.is_clean for square in sure) and not doubtful_surveys and not surveys:
-            sure = find_surveys(grid, signs, lone=True)[0] or sure
-        doubtful = doubtful_surveys or doubtful_lists or doubtful
-        found.sure += sure
-        found.doubtful += doubtful
-        found.unread += single_rows if lists else []
-        found.unread += _unread(grid, {p for square in sure + doubtful for p in square.places})
-    return found
+def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
+    """Give contested cells to the stronger candidate, and judge those with the best evidence."""
+    claimed: dict[Grid, set[Place]] = {grid: set() for grid in grids}
+    kept = []
+    for candidate in sorted(candidates, key=_strength, reverse=True):
+        if claimed[candidate.area.grid].isdisjoint(candidate.area.places):
+            claimed[candidate.area.grid] |= candidate.area.places
+            kept.append(candidate)
+    order = {grid: k for k, grid in enumerate(grids)}
+    kept.sort(key=lambda c: (order[c.area.grid], min(c.area.places)))
+    kept = list(derived.demoted(list(_unused_demoted(kept))))
+    best = max([Evidence.SHAPE, *(c.evidence for c in kept if c.squares)])
+    judged = [c for c in kept if c.squares and c.evidence >= min(best, Evidence.RECIPROCAL)]
+    if best == Evidence.SHAPE:  # to stand alone, they must hold most of the file's numbers
+        judged = [c for c in judged if all(square.is_clean for square in c.squares)]
+        own = sum(len(c.area.places & c.area.grid.numeric) for c in judged)
+        judged = judged if 2 * own > sum(len(grid.numeric) for grid in grids) else []
+    chosen = set(judged)
+    return Decision(grids, judged, [c for c in kept if c not in chosen])
 
 
-def _cut_leftwards(grid: Grid) -> list[Square]:
-    """Take out the squares that are clearly written from right to left."""
-    units = (Block(grid, *place) for place, cell in grid.cells.items() if cell.marks_diagonal)
-    if not any(map(_may_start_leftwards, units)):
-        return []
-    mirrored, last = grid.mirrored(), max(c for _, c in grid.cells)
-    clear = [
-        s for s in find_squares(mirrored)[0] if s.like_labels or (s.is_clean and s.fitting > 1)
-    ]
-    rivals = find_squares(replace(grid, cells=dict(grid.cells)))[0] if clear else []
-    merits = {place: (s.like_labels, s.fitting) for s in rivals for place in s.places}
-    found = []
-    for square in clear:
-        places = [(r, last - c) for r, c in square.places]
-        if all(merits.get(p, (False, -1)) < (square.like_labels, square.fitting) for p in places):
-            found.append(replace(square, places=frozenset(places)))
-            for place in places:
-                grid.cells.pop(place, None)
-    return found
+def _strength(c: Candidate) -> tuple[object, ...]:
+    """Rank rivals for a cell. The last terms break ties, whatever order they were proposed in."""
+    plainness = [-len(square.reading.notes) for square in c.squares[:1]]
+    return c.evidence, c.explained, plainness, len(c.area.places), c.area.where, c.doubt
 
 
-def _may_start_leftwards(block: Block) -> bool:
-    if block[0, 1].is_number or not block[1, -1].marks_diagonal:
-        return False
-    at_top = not block[-1, 0].is_number or block.grid.gap_above(block.top)
-    labelled = block.label((0, 1)).casefold() == block.label((-1, 0)).casefold() != ""
-    return labelled or (at_top and block[2, -2].marks_diagonal)
-
-
-def _unread(grid: Grid, read: set[Place]) -> list[str]:
-    """Name the other groups of numbers on the scale, and lines of text full of fractions."""
-    found = []
-    for table in grid.number_tables():
-        cells = [grid[place] for place in table] if read.isdisjoint(table) else []
-        on_scale = sum(is_on_scale(cell, signed=True) for cell in cells)
-        telling = any(cell.value < 1 and is_on_scale(cell, signed=True) for cell in cells)
-        if telling and on_scale >= max(3, 0.75 * len(cells)):
-            rows, columns = zip(*table, strict=True)
-            found.append(grid.where((min(rows), min(columns)), (max(rows), max(columns))))
-    texts = (p for p, cell in grid.cells.items() if cell.kind is Kind.TEXT and p not in read)
-    return found + [grid.where(p, p) for p in texts if _UNIT_FRACTION.search(grid[p].text)]
+def _unused_demoted(candidates: list[Candidate]) -> Iterator[Candidate]:
+    """Doubt a table of 1s that is repeated, or has a sheet to itself: templates start that way."""
+    single = (c for c in candidates if c.area.grid.lettered and len(c.squares) == 1)
+    ones = {c: (c.area.grid, c.squares[0].reading.labels) for c in single if c.squares[0].all_ones}
+    copies = Counter(ones.values())
+    used = {c.area.grid for c in candidates if c not in ones and c.evidence > Evidence.SHAPE}
+    for c in candidates:
+        unused = c in ones and used and (c.area.grid not in used or copies[ones[c]] > 1)
+        doubt = "nothing but 1s, as in a template that was not filled in"
+        yield replace(c, evidence=Evidence.SHAPE, doubt=doubt) if unused else c

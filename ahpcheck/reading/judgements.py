@@ -8,13 +8,20 @@ from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
+from itertools import permutations
 
-from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, together
+from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, is_in_range, is_typed, together
 from ahpcheck.text import first_few
 from refimpl import InputError, ReciprocalMatrix
 from refimpl.internal import height, pairs
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # as 2,500, whose mark could part thousands
+_FUZZY = re.compile(r"[(\[<]([\d./ ]+[,;]){1,3}[\d./ ]+[)\]>]")
+_FAR_OFF = (
+    "Far off the scale from 1/9 to 9, but used as it stands: {}. If that is a code for no answer, "
+    "empty the cell."
+)
 
 
 @dataclass(frozen=True)
@@ -27,34 +34,32 @@ class Reading:
     notes: tuple[str, ...] = ()
     error: str | None = None
     title: str = ""
-    """What a person would call it: the respondent's id or name, the node of a model, or both."""
+    """What a person would call it: the respondent's id or name, its heading, or both."""
     respondent: str | None = None
     """Who gave it, for a survey's rows and a model's several deciders."""
     block: str = ""
     """Its set of questions. Respondents' readings of one block have the same labels, in order."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that should be heeded before it is combined with others."""
 
 
 @dataclass(frozen=True)
 class Square:
     """The cells of one matrix, and the way to name each of them."""
 
-    where: str
-    labels: tuple[str, ...]
-    cells: Sequence[Sequence[Cell]]
-    cell_name: Callable[[int, int], str]
-    notes: tuple[str, ...] = ()
-    problem: str | None = None
-    """What is wrong with its outline or its labels."""
+    reading: Reading
+    """All but the matrix. Its error is what is wrong with the outline or the labels."""
+    cells: Sequence[Sequence[Cell]] = ()
+    cell_name: Callable[[int, int], str] = lambda i, j: ""
     listed: bool = False
-    """Whether it came as triples, where each pair may be given once or twice."""
-    lines: range = range(0)
-    places: frozenset[tuple[int, int]] = frozenset()
-    like_labels: bool = False
-    """Whether its rows and its columns bear the same labels, in the same order."""
+    """Whether it came pair by pair, so that each pair may be given once or twice."""
     blank: str = "empty"
-    title: str = ""
-    respondent: str | None = None
-    block: str = ""
+
+    @cached_property
+    def entries(self) -> list[Cell]:
+        """The cells off the diagonal that are filled in."""
+        places = permutations(range(len(self.cells)), 2)
+        return [cell for i, j in places if not (cell := self.cells[i][j]).is_void]
 
     @cached_property
     def fitting(self) -> int:
@@ -70,165 +75,145 @@ class Square:
         return math.comb(len(self.cells), 2) - self.fitting
 
     @cached_property
-    def words(self) -> int:
-        """Count the cells that hold text where a number should be."""
-        cells = (cell for row in self.cells for cell in row if cell.kind is Kind.TEXT)
+    def bad_cells(self) -> int:
+        """Count the cells that hold text where a number should be, or no 1 on the diagonal."""
+        cells = [cell for cell in self.entries if cell.kind is Kind.TEXT]
+        cells += [row[k] for k, row in enumerate(self.cells)]
         return sum(not cell.suits_diagonal for cell in cells)
 
     @property
     def is_clean(self) -> bool:
-        return not (self.problem or self.misfitting or self.words)
+        return not (self.reading.error or self.misfitting or self.bad_cells)
 
-    def named(self, title: str, respondent: str | None, block: str) -> "Square":
-        return replace(self, title=title, respondent=respondent, block=block)
+    @property
+    def all_ones(self) -> bool:
+        return bool(self.entries) and all(cell.value == 1 for cell in self.entries)
+
+    @property
+    def is_unfilled(self) -> bool:
+        """Whether it has only blanks and zeros, and the errors that formulas make of them."""
+        return len(self.cells) > 1 and all(cell.is_empty for cell in self.entries)
+
+    @property
+    def is_typed(self) -> bool:
+        return 2 * sum(map(is_typed, self.entries)) > len(self.entries)
 
     def read(self, literal: bool) -> Reading:
-        reader = _Reader(self, literal)
-        upper = reader.upper()
-        problems = reader.problems or ([self.problem] if self.problem else [])
-        matrix, notes = None, self.notes
+        if self.reading.error:
+            return self.reading
+        if self.is_unfilled and not self.listed:
+            return replace(self.reading, error=f"it is not filled in: its cells are {self.blank}")
         try:
-            if not problems:
-                matrix, notes = ReciprocalMatrix.from_upper(upper), (*notes, *reader.notes())
+            return _Reader(self, literal).reading()
         except InputError as refusal:
-            problems = [str(refusal)]
-        error = first_few(problems, 5, "; ") or None
-        names = self.title, self.respondent, self.block
-        return Reading(self.where, self.labels, matrix, notes, error, *names)
+            return replace(self.reading, error=str(refusal))
 
 
 class _Reader:
+    """Reads one square, and notes what it infers. With `literal`, it takes numbers as typed."""
+
     def __init__(self, square: Square, literal: bool) -> None:
         self.square, self.literal, self.cells = square, literal, square.cells
-        self.problems: list[str] = []
-        self.read_as: dict[str, None] = {}
-        self.inverted: list[Cell] = []  # those that stand for a fraction too long to print
-        self.pairs = list(pairs(len(self.cells)))
+        self.labels, self.pairs = square.reading.labels, list(pairs(len(self.cells)))
         self.halved = all(
             self.cells[i][j].is_void or self.cells[j][i].is_void for i, j in self.pairs
         )
-        texts = (cell.text for row in self.cells for cell in row if cell.is_number)
-        self.decimal_marks = {
-            m[0] for text in texts if not _grouped(text) and (m := re.search("[.,]", text))
-        }
+        self.read_as: dict[str, None] = {}
+        self.far_off: list[str] = []
 
-    def upper(self) -> list[Fraction | None]:
-        for i, row in enumerate(self.cells):
-            if not row[i].suits_diagonal:
-                self._complain(i, i, "lies on the diagonal and must be 1")
-        return [self._entry(i, j) for i, j in self.pairs]
-
-    def notes(self) -> list[str]:
-        notes = [f"Read {first_few(list(self.read_as), 8)}."] if self.read_as else []
-        if self.inverted:
-            examples = first_few([_short(cell) for cell in self.inverted], 2)
-            notes.append(f"Read as the exact reciprocal of the cell opposite: {examples}.")
+    def reading(self) -> Reading:
+        diagonal = (k for k, row in enumerate(self.cells) if not row[k].suits_diagonal)
+        problems = [
+            f"{self._holds(k, k)}, which lies on the diagonal and must be 1" for k in diagonal
+        ]
+        upper = []
+        for i, j in self.pairs:
+            try:
+                upper.append(self._entry(i, j))
+            except InputError as problem:
+                problems.append(str(problem))
+        if problems:
+            raise InputError(first_few(problems, 5, "; "))
+        warnings = (_FAR_OFF.format(first_few(self.far_off, 3)),) if self.far_off else ()
+        notes = [*self.square.reading.notes, *warnings]
+        if self.read_as:
+            notes.append(f"Read {first_few(list(self.read_as), 8)}.")
         if self.halved and self.pairs and not self.square.listed:
             notes.append("Each pair is given once, so the other half is taken as its reciprocal.")
-        return notes
+        matrix = ReciprocalMatrix.from_upper(upper)
+        return replace(self.square.reading, matrix=matrix, notes=tuple(notes), warnings=warnings)
 
-    def _entry(self, i: int, j: int) -> Fraction | None:
-        once = self.halved or self.square.listed
-        both = {(i, j): self.cells[i][j], (j, i): self.cells[j][i]}
-        given = [place for place, cell in both.items() if cell.problem or not cell.is_empty]
-        if self.halved:  # the other half may be filled with zeros
-            given = [place for place in given if not both[place].is_void]
-        usable = [place for place in given if self._is_usable(*place)]
-        if usable != given:
-            return None
-        if not given:
-            names = f"{self.square.labels[i]} and {self.square.labels[j]}"
-            if not self.square.listed:
-                cells = f": {self._name(i, j)} and {self._name(j, i)} are {self.square.blank}"
-            else:
-                cells = f" from cell {name}" if (name := self.square.cell_name(i, j)) else ""
-            self.problems.append(f"the judgement between {names} is missing{cells}")
-        elif len(given) == 2:
-            return self._from_both(i, j)
-        elif once:
-            value = self._from_one(*given[0])
-            return value if given[0] == (i, j) else 1 / value
-        else:
-            [(k, m)] = given
-            self.problems.append(
-                f"{self._name(m, k)} is {self.square.blank}: a judgement is missing opposite "
-                f"{self._name(k, m)}"
+    def _entry(self, i: int, j: int) -> Fraction:
+        cell, mirror, blank = self.cells[i][j], self.cells[j][i], self.square.blank
+        given = self._is_given(i, j), self._is_given(j, i)
+        if not any(given):
+            place = f": {self._name(i, j)} and {self._name(j, i)} are {blank}"
+            if self.square.listed:
+                place = f" from cell {name}" if (name := self.square.cell_name(i, j)) else ""
+            names = f"{self.labels[i]} and {self.labels[j]}"
+            raise InputError(f"the judgement between {names} is missing{place}")
+        if not all(given):
+            return self._from_one(i, j) if given[0] else 1 / self._from_one(j, i)
+        value = together(cell, mirror)
+        if value is None or (self.literal and cell.value * mirror.value != 1):
+            both = (
+                f"{self._name(i, j)} is {_short(cell)} but {self._name(j, i)} is {_short(mirror)}"
             )
-        return None
+            raise InputError(f"{both}, and these are not reciprocal")
+        value = cell.value if self.literal else value
+        self._noted(mirror, cell, 1 / value)
+        return self._noted(cell, mirror, value)
 
-    def _is_usable(self, i: int, j: int) -> bool:
+    def _is_given(self, i: int, j: int) -> bool:
+        """Refuse a cell that holds something other than a judgement. An unused half may hold 0s."""
         cell = self.cells[i][j]
-        if not cell.is_number:
-            self._complain(i, j, cell.problem or _no_number(cell))
-        elif cell.value <= 0:
-            self._complain(i, j, "is not positive")
-        elif _is_date_serial(cell) and not self.literal and not together(cell, self.cells[j][i]):
-            self._complain(i, j, DATE_PROBLEM.replace("a date", "the serial number of a date", 1))
-        else:
-            return True
-        return False
+        if cell.is_void and (self.halved or not cell.is_number):
+            return False
+        if cause := self._flaw(cell, self.cells[j][i]):
+            raise InputError(f"{self._holds(i, j)}, which {cause}")
+        if self.square.reading.respondent is not None and not is_in_range(cell):
+            self.far_off.append(self._holds(i, j))
+        return True
+
+    def _flaw(self, cell: Cell, mirror: Cell) -> str | None:
+        if _FUZZY.fullmatch(cell.text[:99]):
+            return "is a fuzzy or interval judgement: those are not supported"
+        if cell.value <= 0:
+            return "is not positive" if cell.is_number else cell.problem or "is not a number"
+        if _is_date_serial(cell) and not self.literal and not together(cell, mirror):
+            return DATE_PROBLEM.replace("a date", "the serial number of a date", 1)
+        return None
 
     def _from_one(self, i: int, j: int) -> Fraction:
         cell = self.cells[i][j]
-        if (mark := _grouped(cell.text)) and mark not in (self.decimal_marks or {"."}):
-            self._complain(i, j, "is ambiguous: the mark may be for decimals or for thousands")
-        return self._noted(cell, cell.value if self.literal else alone(cell))
+        if not (self.halved or self.square.listed):
+            missing = f"a judgement is missing opposite {self._name(i, j)}"
+            raise InputError(f"{self._name(j, i)} is {self.square.blank}: {missing}")
+        if (grouped := _GROUPED.fullmatch(cell.text)) and grouped[1] not in self._decimal_marks:
+            cause = "is ambiguous: the mark may be for decimals or for thousands"
+            raise InputError(f"{self._holds(i, j)}, which {cause}")
+        return self._noted(cell, self.cells[j][i], cell.value if self.literal else alone(cell))
 
-    def _from_both(self, i: int, j: int) -> Fraction | None:
-        cell, mirror = self.cells[i][j], self.cells[j][i]
-        value = together(cell, mirror)
-        if value is None or (self.literal and cell.value * mirror.value != 1):
-            self.problems.append(
-                f"{self._name(i, j)} is {_short(cell)} but {self._name(j, i)} is {_short(mirror)}, "
-                "and these are not reciprocal"
-            )
-            return None
-        value = cell.value if self.literal else value
-        self._noted(mirror, 1 / value)
-        return self._noted(cell, value)
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        texts = (x.text for row in self.cells for x in row if not _GROUPED.fullmatch(x.text))
+        return {mark for text in texts for mark in ".," if mark in text} or {"."}
 
-    def _noted(self, cell: Cell, value: Fraction) -> Fraction:
-        if value != cell.value and height(value) < 10**6:
-            self.read_as[f"{_short(cell)} as {_brief(value)}"] = None
-        elif value != cell.value:
-            self.inverted.append(cell)
+    def _noted(self, cell: Cell, mirror: Cell, value: Fraction) -> Fraction:
+        if value != cell.value:
+            inverted = height(value) > 20 and value * mirror.value == 1
+            self.read_as[f"{_short(cell)} as {f'1/{_short(mirror)}' if inverted else value}"] = None
         return value
 
     def _name(self, i: int, j: int) -> str:
-        labels = self.square.labels
-        return f"cell {self.square.cell_name(i, j)} ({labels[i]} vs {labels[j]})"
+        return f"cell {self.square.cell_name(i, j)} ({self.labels[i]} vs {self.labels[j]})"
 
-    def _complain(self, i: int, j: int, cause: str) -> None:
-        self.problems.append(f"{self._name(i, j)} holds {_short(self.cells[i][j])}, which {cause}")
-
-
-def _no_number(cell: Cell) -> str:
-    terms = re.fullmatch(r"[(\[<]([\d./ ]+[,;]){1,3}[\d./ ]+[)\]>]", cell.text[:99])
-    return (
-        "is a fuzzy or interval judgement: those are not supported" if terms else "is not a number"
-    )
-
-
-def _brief(value: Fraction) -> str:
-    """Write a fraction with large terms by way of a decimal, if one is exact.
-
-    >>> [_brief(Fraction(x)) for x in ("3/7", "1.2345", "10000/31416", "123/457")]
-    ['3/7', '1.2345', '1/3.1416', '123/457']
-    """
-    for prefix, number in (("", value), ("1/", 1 / value)):
-        if height(value) > 20 and Fraction(decimal := f"{float(number):.7g}") == number:
-            return prefix + decimal
-    return str(value)
+    def _holds(self, i: int, j: int) -> str:
+        return f"{self._name(i, j)} holds {_short(self.cells[i][j])}"
 
 
 def _short(cell: Cell) -> str:
     return cell.text if cell.is_number and len(cell.text) < 60 else reprlib.repr(cell.text)
-
-
-def _grouped(text: str) -> str | None:
-    """Return the mark of a number such as 2,500, where it could part thousands."""
-    match = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text)
-    return match[1] if match else None
 
 
 def _is_date_serial(cell: Cell) -> bool:

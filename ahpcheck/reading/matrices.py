@@ -1,19 +1,28 @@
-"""Read every comparison matrix of a file."""
+"""Read every comparison matrix of a file, and say what was not read."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ahpcheck.reading.cells import together
-from ahpcheck.reading.deciding import Found, search
+from ahpcheck.reading.candidates import Candidate, Evidence
+from ahpcheck.reading.cells import Kind, together
+from ahpcheck.reading.deciding import RECOGNISERS, Decision, settle
 from ahpcheck.reading.formats import detection
-from ahpcheck.reading.formats.ahp_yaml import read_model
-from ahpcheck.reading.formats.pasted_code import refuse_columns, refuse_operations
+from ahpcheck.reading.formats.pasted_code import refuse_columns
 from ahpcheck.reading.grid import Grid
 from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.surveys.answers import SIGNS
-from ahpcheck.reading.tables import unsupported
 from ahpcheck.text import first_few
 from refimpl import InputError
+
+_MATRIX = "A matrix is a square of reciprocal pairs with 1 on its diagonal, as '1,3' over '1/3,1'"
+_LIST = "A list has a row for each pair of its items, such as 'A,B,3' if A is 3 times B"
+_TICKED = re.compile(r"\b9 (8 )?7 (6 )?5 (4 )?3 (2 )?1\b|( [xX✓✔√☑☒✗✘×●•✅] .{1,200}?){3}")
+_SURVEY = (
+    "A survey has a heading for each pair, such as 'A vs B', 'A vs C' and 'B vs C', over answers "
+    "such as 3 or 1/3"
+)
 
 
 def read_matrices(
@@ -38,77 +47,96 @@ def read_matrices(
     """
     if signs not in (None, *SIGNS):
         raise InputError(f"--signs must be {' or '.join(SIGNS)}, not {signs!r}")
-    if cell_range and "!" in cell_range:
-        sheet, _, cell_range = cell_range.rpartition("!")
+    if cell_range and (match := re.fullmatch(r"(.*)!([$\w]*:?[$\w]*)", cell_range)):
+        sheet, cell_range = match.groups()
     content = detection.content(detection.load(source), sheet, encoding)
-    squares, notes = read_model(content.text)
-    if not squares:
-        squares, notes = _best_layout(content, cell_range, signs)
+    squares, notes = _model(content.text) or _best_layout(content, cell_range, signs)
     first, *others = (square.read(literal) for square in squares)
     together.cache_clear()
     return [replace(first, notes=(*content.notes, *notes, *first.notes)), *others]
 
 
+def _model(text: str) -> tuple[list[Square], list[str]] | None:
+    keys = set(re.findall(r"(?:^|[{,])[ \t]*+(Goal|Version|preferences|pairwise):", text, re.M))
+    if "preferences" not in keys or len(keys) < 2:
+        return None
+    from ahpcheck.reading.formats.ahp_yaml import read_model  # PyYAML is slow to load
+
+    return read_model(text)
+
+
 def _best_layout(
     content: detection.Content, cell_range: str | None, signs: str | None
 ) -> tuple[list[Square], list[str]]:
-    """Take the layout that explains the most, and say what is left over."""
-    text, refusals = unsupported.cut_from_text(content.text)
-    layouts: Iterable[list[Grid]] = replace(content, text=text).layouts()
-    if cell_range:
-        layouts = ([grid.cropped(cell_range) for grid in grids] for grids in layouts)
-    finds = list(_finds(layouts, signs))
-    best = max(finds, key=Found.merit)
-    refusals += max((found.unsupported for found in (best, *finds)), key=bool)
-    if refusals and not any(square.is_clean for square in best.sure):
-        raise InputError(refusals[0])
-    if not best.squares:
-        raise InputError(_nothing_found(best.grids))
-    read = {line for square in best.sure + best.doubtful for line in square.lines}
-    if any(grid.bracketed for grid in best.grids):
-        refuse_operations(text)
-    refuse_columns(text, read)
-    others = [square for found in finds if found is not best for square in found.sure]
-    unread = [s.where for s in others if read.isdisjoint(s.lines)] + best.unread
-    skipped = [square.where for square in best.doubtful] if best.sure else []
-    notes = [
-        f"{said}: {first_few(list(dict.fromkeys(places)), 5, separator)}."
-        for said, places, separator in (
-            ("Passed over as no comparison matrix", skipped, ", "),
-            ("Not read, though it looks like judgements", unread, ", "),
-            ("Not read", refusals, "; "),
-        )
-        if places
+    """Return the squares of the layout that explains the most, and notes on what is left over."""
+    layouts = (
+        [replace(grid.cropped(cell_range) if cell_range else grid, signs=signs) for grid in grids]
+        for grids in content.layouts()
+    )
+    decisions = list(_decisions(layouts))
+    best = max(decisions, key=Decision.merit)
+    squares = [square for candidate in best.judged for square in candidate.squares]
+    refused = (c for d in (best, *decisions) for c in d.others if not c.squares)
+    refusal = next((c for c in refused if c.evidence == Evidence.UNMISTAKABLE), None)
+    if refusal and not any(square.is_clean and not square.all_ones for square in squares):
+        raise InputError(f"the table at {refusal.name} holds {refusal.doubt}")
+    if not squares:
+        raise InputError(f"no comparison matrix was found. {_nearest(best)}")
+    read = {line for c in best.judged + best.others if c.squares for line in c.area.lines}
+    refuse_columns(content.text, read)
+    elsewhere = (c for d in decisions if d is not best for c in d.judged if c.explained)
+    others = [
+        replace(c, doubt="written in another form than the rest")
+        for c in elsewhere
+        if c.evidence > Evidence.SHAPE and read.isdisjoint(c.area.lines)
     ]
-    return best.squares, notes
+    others += best.others + ([refusal] if refusal else [])
+    return squares, [_not_judged(others)] if others else []
 
 
-def _finds(layouts: Iterable[list[Grid]], signs: str | None) -> Iterator[Found]:
-    code: set[int] = set()  # lines that splitting at a delimiter would only garble
-    for grids in layouts:
-        found = search(grids, signs)
-        for squares in (found.sure, found.doubtful):
-            squares[:] = [s for s in squares if not (code and code.issuperset(s.lines))]
-        if grids and not grids[0].lettered:
-            code.update(line for s in found.squares if s.cells for line in s.lines)
-        yield found
-        if found.sure and found.explained > 200:
+def _decisions(layouts: Iterable[list[Grid]]) -> Iterator[Decision]:
+    code: set[int] = set()  # lines of code or LaTeX, which a split at commas would only garble
+    for layout in layouts:
+        grids = [_without(grid, code) if code else grid for grid in layout]
+        decision = settle(grids, [c for grid in grids for find in RECOGNISERS for c in find(grid)])
+        yield decision
+        if sum(c.explained for c in decision.judged) > 200:
             return  # so many do not fit by chance, and another layout would take as long again
+        found = (c for c in decision.judged + decision.others if c.squares and c.squares[0].cells)
+        code.update(line for c in found for line in c.area.grid.span)
 
 
-def _nothing_found(grids: list[Grid]) -> str:
-    message = "no comparison matrix was found"
-    for grid in grids:
-        for (r, c), cell in sorted(grid.cells.items()):
-            if cell.is_number:
-                k = int(cell.value == 1)
-                where = f"cell {grid.cell_name((r, c))}" + (f" of {grid.name}" if grid.name else "")
-                spoiler = grid[r + k, c + k]
-                if spoiler.value == 1:
-                    return f"{message}. The table at {where} has no square of reciprocal pairs"
-                return (
-                    f"{message}. The first number is at {where}, but no square with 1 on its "
-                    f"diagonal starts there: cell {grid.cell_name((r + k, c + k))} holds "
-                    f"{spoiler.text[:40]!r}"
-                )
-    return f"{message}: there is no number to read"
+def _without(grid: Grid, lines: set[int]) -> Grid:
+    return grid.only(lambda r, c: not grid.lettered or grid.numbers[r] not in lines)
+
+
+def _not_judged(candidates: list[Candidate]) -> str:
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for candidate in candidates:
+        names[candidate.doubt][candidate.name] = None
+    parts = [f"{first_few(list(places), 12)} ({doubt})" for doubt, places in names.items()]
+    hint = " To judge one, give its place to --range." * any(c.squares for c in candidates)
+    return f"Not judged: {first_few(parts, 12, '; ')}.{hint}"
+
+
+def _nearest(decision: Decision) -> str:
+    """Describe the table that comes nearest to judgements, and the form that would be read."""
+    texts = (cell.text for grid in decision.grids for cell in grid.cells.values())
+    if _TICKED.search(" ".join(texts) + " ."):
+        return f"A questionnaire of tick marks is not supported. {_LIST}"
+    tables = [table for grid in decision.grids for table in grid.number_tables]
+    if not tables:
+        return f"In this file there is no number to read. {_MATRIX}. {_SURVEY}"
+    area = max(tables, key=lambda area: len(area.places))
+    said = f"No comparisons were recognised in the numbers at {area.where}"
+    if near := [candidate for candidate in decision.others if candidate.squares]:
+        best = max(near, key=lambda c: (c.explained, len(c.area.places)))
+        error = best.squares[0].read(literal=False).error
+        said = f"The nearest is {best.name}, but {error}" if error else _not_judged(near)[:-1]
+        area = best.area.grid.area(best.area.places & best.area.grid.numeric or best.area.places)
+    (top, left), (bottom, right) = area.corners
+    if left == right and area.grid[top, left - 2].kind is Kind.TEXT:
+        return f"{said}. {_LIST}"
+    headed = area.grid[top - 1, right].kind is Kind.TEXT
+    square = not headed or bottom - top == right - left
+    return ". ".join([said, *[_MATRIX] * square, *[_SURVEY] * headed])

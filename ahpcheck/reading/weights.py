@@ -1,82 +1,133 @@
 """Read a weight vector that the user typed or saved. Its numbers are taken as they stand."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
-from ahpcheck.reading.cells import Cell, read_cell
+from ahpcheck.reading.cells import BLANK, Cell, read_cell
 from ahpcheck.reading.formats import detection, json_text
-from ahpcheck.reading.grid import Grid
+from ahpcheck.reading.grid import Place
+from ahpcheck.text import first_few
 from refimpl import InputError
 
-Named = list[tuple[str, Cell]]
+# A known label or any other name, and then a figure that no second figure follows.
+_ITEM = (
+    r"(?<!\w)(KNOWN|[^\W\d][^,;:=\d]{0,80}?(?:\B\d+)?)(?: ?[:=] ?| )"
+    r"(\d(?:[\d./]|,(?=\d)|[eE][+-]?(?=\d))*+(?: ?%)?+)(?! \d)"
+)
+
+
+class _Vector(NamedTuple):
+    cells: list[Cell]
+    names: Sequence[str] = ()
 
 
 def read_weights(data: bytes, labels: Sequence[str], encoding: str | None = None) -> list[Cell]:
-    """Return a cell for each label, from one row or column, matched by name if it has names."""
-    lines = _parsed(data, encoding)
-    fitting = [line for line in lines if len(line) == len(labels)]
-    fitting = [line for line in fitting if all(c.is_numeric for _, c in line)] or fitting[:1]
+    return match_weights(data, tuple(labels), encoding)[0]
+
+
+@lru_cache(maxsize=16)  # one set of weights may be held against many matrices
+def match_weights(
+    data: bytes, labels: tuple[str, ...], encoding: str | None = None
+) -> tuple[list[Cell], list[str]]:
+    """Return a cell for each label, matched by name if the weights have names, and notes."""
+    expected = f"the weights must be one row or column of {len(labels)} numbers"
+    vectors = list(_vectors(data, labels, encoding))
+    fitting = [v for v in vectors if len(v.cells) == len(labels)]
+    fitting = [v for v in fitting if all(cell.is_numeric for cell in v.cells)] or fitting[:1]
+    numbered = all(map(str.isdigit, labels))
+    fitting = [v for v in fitting if _matches(v.names, labels) and not numbered] or fitting
     if not fitting:
-        count = max(map(len, lines), default=0)
-        raise InputError(
-            f"the weights must be one row or column of {len(labels)} numbers"
-            + (f", but there are {count}" if count else ", with no other numbers")
-        )
-    if len({tuple(cell.value for _, cell in line) for line in fitting}) > 1:
+        count = max((len(v.cells) for v in vectors), default=0)
+        cause = f"but there are {count}" if count else "with no other numbers"
+        raise InputError(f"{expected}, {cause}")
+    if len({tuple(cell.value for cell in v.cells) for v in fitting}) > 1:
         raise InputError("the commas in the weights are ambiguous: part the numbers with ;")
-    line = max(fitting, key=lambda line: sum(name in labels for name, _ in line))
-    names = [name for name, _ in line]
-    if sorted(names) == sorted(labels) and len(set(names)) == len(names):
-        line = sorted(line, key=lambda named: labels.index(named[0]))
-    elif all(names) and names != list(labels) and not all(label.isdigit() for label in labels):
-        raise InputError(f"the weights are labelled {names}, but the matrix {list(labels)}")
-    for label, (_, cell) in zip(labels, line, strict=True):
+    notes = []
+    cells, names = max(fitting, key=lambda v: (_matches(v.names, labels), any(v.names)))
+    if _matches(names, labels):
+        cells = [cells[_keys(names).index(key)] for key in _keys(labels)]
+    elif any(names) and list(names) != list(labels):
+        if not numbered:
+            raise InputError(f"the weights are labelled {names}, but the matrix {list(labels)}")
+        notes = [
+            f"The matrix has no labels, so the weights keep their order: {first_few(names, 8)}."
+        ]
+    for label, cell in zip(labels, cells, strict=True):
         if cell.value <= 0:
             cause = "is not positive" if cell.is_number else cell.problem or "is not a number"
             raise InputError(f"the weight of {label}, {cell.text[:40]!r}, {cause}")
-    return [cell for _, cell in line]
+    if len({cell.text.endswith("%") for cell in cells}) > 1:
+        raise InputError(f"{expected}, all or none of them with %")
+    return cells, notes
 
 
-@lru_cache(maxsize=1)  # one set of weights may be held against many matrices
-def _parsed(data: bytes, encoding: str | None) -> list[Named]:
-    return [line for line in _lines(data, encoding) if line]
+def _keys(names: Sequence[str]) -> list[str]:
+    keys = [name.casefold().rstrip(":= ") for name in names]
+    return keys if len(set(keys)) == len(keys) else list(names)
 
 
-def _lines(data: bytes, encoding: str | None) -> Iterator[Named]:
+def _matches(names: Sequence[str], labels: Sequence[str]) -> bool:
+    return len(set(names)) == len(labels) and sorted(_keys(names)) == sorted(_keys(labels))
+
+
+def _vectors(data: bytes, labels: Sequence[str], encoding: str | None) -> Iterator[_Vector]:
+    """Yield each way to read the weights: as JSON, as a sentence, and from each layout's table."""
     content = detection.content(data, None, encoding)
-    text = content.text
-    if text.lstrip().startswith(("[", "{", "(")):
+    text = content.text.strip()
+    if text.startswith(("[", "{", "(")):
         with suppress(ValueError, RecursionError):
             value = json_text.parse(text)
             value = value.get("weights", value) if isinstance(value, dict) else value
-            value = value if isinstance(value, dict | list) else [value]
-            items = value.items() if isinstance(value, dict) else (("", x) for x in value)
-            yield [(name, read_cell(str(x))) for name, x in items]
+            names = list(value) if isinstance(value, dict) else []
+            values = value.values() if names else value if isinstance(value, list) else [value]
+            yield _Vector([_figure(read_cell(str(x))) for x in values], names)
             return
-        content = detection.content(re.sub(r"[\[\]()]", "", text).encode(), None, None)
-    yield from (_line(grid) for grids in content.layouts() for grid in grids)
+        text = re.sub(r"[\[\](){}'\"]", "", text)
+    # As in the report's own line: "…: Price 0.43, Battery 0.41." or "…: 0.43, 0.41."
+    known = "|".join(map(re.escape, sorted((x for x in labels if not x.isdigit()), key=len)[::-1]))
+    if len(items := re.findall(_ITEM.replace("KNOWN", known or "$^"), " ".join(text.split()))) > 1:
+        cells = [_figure(read_cell(figure.removesuffix("."))) for _, figure in items]
+        yield _Vector(cells, names := [name for name, _ in items])
+        if _matches(names, labels):
+            return
+    text = re.sub(r"^[^\d]*: (?=[\d.,;/%e\s-]*$)|(?<=[\d%])\.$", "", text)
+    for grids in replace(content, text=text).layouts():
+        for grid in grids:
+            figures = {place: _figure(cell) for place, cell in grid.cells.items()}
+            yield from _column(figures, labels)
+            yield from _column({(c, r): cell for (r, c), cell in figures.items()}, labels)
 
 
-def _line(grid: Grid) -> Named:
-    """If the numbers lie in one row or column, return its cells from the first to the last."""
-    if not any(cell.is_numeric for cell in grid.cells.values()):
-        grid.cells = {place: _from_percent(cell) for place, cell in grid.cells.items()}
-    places = sorted(p for p, cell in grid.cells.items() if cell.is_numeric)
-    if not places:
-        return []
-    (top, left), (bottom, right) = places[0], places[-1]
-    if top == bottom:
-        return [(grid[top - 1, c].text, grid[top, c]) for c in range(left, right + 1)]
-    if all(c == left for _, c in places):
-        return [(grid[r, left - 1].text, grid[r, left]) for r in range(top, bottom + 1)]
-    return []
+def _column(cells: Mapping[Place, Cell], labels: Sequence[str]) -> Iterator[_Vector]:
+    """Yield a table's one column of weights, with the names that stand anywhere beside it."""
+    numeric = sorted(place for place, cell in cells.items() if cell.is_numeric)
+    rows = range(numeric[0][0], numeric[-1][0] + 1) if numeric else range(0)
+    indices = sorted({c for r, c in cells if r in rows})
+    if len(rows) * len(indices) > 20 * len(cells):
+        return
+    columns = {c: [cells.get((r, c), BLANK) for r in rows] for c in indices}
+    texts = {c: [cell.text for cell in column] for c, column in columns.items()}
+    weights = [c for c in indices if any(cell.is_numeric for cell in columns[c])]
+    naming = [c for c in indices if _matches(texts[c], labels) and weights != [c]][:1]
+    words = {c: set(texts[c]) - {""} for c in indices if c not in weights}
+    naming += [c for c, names in words.items() if len(names) > 1 or names & set(labels)]
+    headings = {c: cell.text for (r, c), cell in sorted(cells.items()) if r < rows.start}
+    weights = [c for c in weights if c not in naming[:1]]
+    weights = [c for c in weights if headings.get(c, "").lower() != "rank"]
+    if [headings.get(c) for c in weights[:-1]] == ["now"]:  # the report's table of new weights
+        del weights[0]
+    if len(weights) == 1:
+        yield _Vector(columns[weights[0]], texts[naming[0]] if naming else ())
 
 
-def _from_percent(cell: Cell) -> Cell:
-    """Scaling all weights alike changes nothing. A whole percentage is a rounded figure."""
+def _figure(cell: Cell) -> Cell:
+    """Read 42% as 42, since scaling all weights alike changes nothing. It counts as rounded."""
     number = read_cell(cell.text.removesuffix("%"))
-    return replace(number, unit=number.unit or Fraction(1)) if number.is_number else cell
+    if not (cell.text.endswith("%") and number.is_number):
+        return cell
+    return replace(number, text=cell.text, unit=number.unit or Fraction(1))

@@ -1,43 +1,116 @@
 """The YAML files of R's `ahp` package: a tree of nodes, each with its deciders' preferences."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+
+import yaml
+from yaml import Node
 
 from ahpcheck.reading.cells import read_cell
 from ahpcheck.reading.grid import name_lines
-from ahpcheck.reading.judgements import Square
+from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.tables.triples import Triple, item_labels, listed_square
 from ahpcheck.text import first_few
+from refimpl import InputError, LimitError
 
-if TYPE_CHECKING:
-    from ahpcheck.reading.formats.yaml_text import Document, Node
+MAX_DEPTH = 100
+MAX_STEPS = 500_000
+"""Most nodes that a document may have, and most that may be visited by way of its aliases."""
 
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_MERGE = "tag:yaml.org,2002:merge"
 _OTHER_KINDS = {"pairwiseFunction", "preferenceFunction", "score", "scoreFunction", "priority"}
 
 
-def read_model(text: str) -> tuple[list[Square], list[str]]:
-    """Return a square for each node and decider, and notes. Any other text gives none."""
-    keys = set(re.findall(r"(?:^|[{,])[ \t]*+(Goal|Version|preferences|pairwise):", text, re.M))
-    if "preferences" not in keys or len(keys) < 2:
-        return [], []
-    from ahpcheck.reading.formats.yaml_text import Document
-
+def read_model(text: str) -> tuple[list[Square], list[str]] | None:
+    """Return a square for each node and decider, and notes, if there is any such square."""
     model = _Model(Document(text))
-    squares = list(model.squares(model.document.root, "Goal", 0))
-    return squares, model.notes(squares)
+    squares, notes = list(model.squares(model.document.root, "Goal", 0)), []
+    if model.skipped:
+        notes.append(f"Passed over, with no list of judgements: {first_few(model.skipped, 8)}.")
+    if len({square.reading.block for square in squares}) > 1:
+        notes.append("Each node is judged alone: the hierarchy is not combined.")
+    if model.weighted:
+        notes.append("The weights under decision-makers were not used.")
+    return (squares, notes) if squares else None
+
+
+class Document:
+    """Nothing is constructed, so a scalar stays as typed, and an alias stays one shared node."""
+
+    def __init__(self, text: str) -> None:
+        self._steps = 0
+        self._entries: dict[Node, dict[str, Node]] = {}
+        try:
+            depth = 0
+            for event in yaml.parse(text, _LOADER):  # composing recurses, and parsing does not
+                depth += isinstance(event, yaml.CollectionStartEvent)
+                depth -= isinstance(event, yaml.CollectionEndEvent)
+                self.visit(event, depth)
+            self._steps = 0
+            self.root = yaml.compose(text, _LOADER) or yaml.MappingNode("", [])
+        except yaml.MarkedYAMLError as error:
+            line = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
+            raise InputError(f"the file is not valid YAML{line}: {error.problem}") from None
+        except (yaml.YAMLError, UnicodeError) as error:
+            raise InputError(f"the file is not valid YAML: {str(error).splitlines()[0]}") from None
+
+    def visit(self, node: Node | yaml.Event, depth: int) -> None:
+        self.spend(1)
+        if depth > MAX_DEPTH:
+            line = f"line {node.start_mark.line + 1}: " if node.start_mark else ""
+            cause = f"the YAML nests past the limit of {MAX_DEPTH} levels, or an alias holds itself"
+            raise LimitError(line + cause)
+
+    def spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > MAX_STEPS:
+            raise LimitError(
+                f"the YAML, with its aliases, is past the limit of {MAX_STEPS:,} values"
+            )
+
+    def text(self, node: Node) -> str:
+        """Return a scalar's text, or sketch a collection."""
+        if isinstance(node, yaml.ScalarNode):
+            return str(node.value)[:5000]
+        terms = (x.value[:20] if isinstance(x.value, str) else "…" for x in self.items(node)[:5])
+        return f"[{', '.join(terms)}]"
+
+    def items(self, node: Node) -> list[Node]:
+        items: list[Node] = node.value if isinstance(node, yaml.SequenceNode) else []
+        self.spend(len(items))
+        return items
+
+    def entries(self, node: Node, depth: int = 0) -> dict[str, Node]:
+        """Return a mapping's entries, with those that its merge keys bring in."""
+        if isinstance(node, yaml.MappingNode) and node not in self._entries:
+            self.visit(node, depth)
+            own, merged = dict[str, Node](), dict[str, Node]()
+            for key, value in node.value:
+                if key.tag == _MERGE:
+                    for source in self.items(value) or [value]:
+                        merged = self.entries(source, depth + 1) | merged
+                        self.spend(len(merged))
+                elif (name := self.text(key)) in own:
+                    line = key.start_mark.line + 1
+                    raise InputError(f"line {line}: the YAML key {name[:40]!r} is given twice")
+                else:
+                    own[name] = value
+            self._entries[node] = merged | own
+        entries = self._entries.get(node, {})
+        self.spend(len(entries))
+        return entries
 
 
 class _Model:
-    def __init__(self, document: "Document") -> None:
+    def __init__(self, document: Document) -> None:
         self.document = document
         self.barren: set[Node] = set()  # nodes with no preferences, however often they are aliased
         self.names: Counter[str] = Counter()
         self.skipped: list[str] = []
         self.weighted = False
 
-    def squares(self, node: "Node", name: str, depth: int) -> Iterator[Square]:
+    def squares(self, node: Node, name: str, depth: int) -> Iterator[Square]:
         if node in self.barren:
             return
         self.document.visit(node, depth)
@@ -55,7 +128,7 @@ class _Model:
         if seen == self.names.total() + len(self.skipped):
             self.barren.add(node)
 
-    def _preferences(self, entries: dict[str, "Node"], name: str) -> Iterator[Square]:
+    def _preferences(self, entries: dict[str, Node], name: str) -> Iterator[Square]:
         self.names[name] += 1
         block = name if self.names[name] == 1 else f"{name} ({self.names[name]})"
         preferences = entries["preferences"]
@@ -71,35 +144,21 @@ class _Model:
                 self.skipped.append(f"{name} ({decider})" if decider else name)
         triples = {decider: list(map(self._triple, rows)) for decider, rows in lists.items()}
         children = self.document.entries(entries["children"]) if "children" in entries else {}
-        named = [triple for given in triples.values() for triple in given if triple]
-        labels = item_labels(named, f"the node {name!r}", [read_cell(key).text for key in children])
+        named = [x for given in triples.values() for triple in given if triple for x in triple[:2]]
+        labels = item_labels([*named, *(read_cell(x).text for x in children)], f"the node {name!r}")
         for decider, rows in lists.items():
             self.document.spend(len(labels) ** 2 // 4)
             lines = [row.start_mark.line + 1 for row in rows]
             bad = [line for line, x in zip(lines, triples[decider], strict=True) if not x]
-            square = listed_square(
-                name_lines(range(min(lines), max(lines) + 1)),
-                labels,
-                [] if bad else list(filter(None, triples[decider])),
-                f"line {bad[0]} is not of the form [first, second, judgement]" if bad else None,
-            )
+            where = name_lines(range(min(lines), max(lines) + 1))
+            error = f"line {bad[0]} is not of the form [first, second, judgement]" if bad else None
             title = f"{decider}: {block}" if decider else block
-            yield square.named(title, decider or None, block)
+            reading = Reading(where, labels, None, (), error, title, decider or None, block)
+            yield listed_square(reading, [] if bad else list(filter(None, triples[decider])))
 
-    def _triple(self, row: "Node") -> Triple | None:
+    def _triple(self, row: Node) -> Triple | None:
         texts = list(map(self.document.text, self.document.items(row)))
         if len(texts) != 3 or not (texts[0] and texts[1]):
             return None
         first, second, value = map(read_cell, texts)
-        place = f"3 of line {row.start_mark.line + 1}"
-        return Triple(first.text, second.text, value, place)
-
-    def notes(self, squares: list[Square]) -> list[str]:
-        notes = []
-        if self.skipped:
-            notes.append(f"Passed over, with no list of judgements: {first_few(self.skipped, 8)}.")
-        if len({square.block for square in squares}) > 1:
-            notes.append("Each node is judged alone: the hierarchy is not combined.")
-        if self.weighted:
-            notes.append("The weights under decision-makers were not used.")
-        return notes
+        return Triple(first.text, second.text, value, f"3 of line {row.start_mark.line + 1}")

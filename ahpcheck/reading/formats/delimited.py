@@ -10,6 +10,11 @@ from dataclasses import replace
 from ahpcheck.reading.cells import Kind, read_cell
 from ahpcheck.reading.grid import Grid, check_cell_count
 from ahpcheck.reading.surveys.answers import WHO
+from ahpcheck.reading.surveys.headings import may_be_question
+
+_TITLE = re.compile(
+    r"#+ .*|.*[^\W\d]:|[A-Z][a-z]+( [a-z]+)+( \d+)?\.?|\D*(?i:matri[xkcz]|pairwise)\D*"
+)
 
 Lines = list[tuple[int, list[str]]]
 
@@ -55,7 +60,9 @@ def _unmarked(cell: str) -> str:
 
 
 def _words(line: str) -> list[str]:
-    """Split at spaces, but keep quoted words, `1 / 3` and a leading label whole."""
+    """Split at spaces, but keep quoted words, `1 / 3`, a leading label and a title whole."""
+    if _TITLE.fullmatch(line.strip()[:200]):
+        return [line]
     tight = " ".join(line.split()).replace(" /", "/").replace("/ ", "/")
     words = [quoted or bare for quoted, bare in re.findall(r'"([^"]{0,200})"|(\S+)', tight)]
     first = next((k for k, word in enumerate(words) if read_cell(word).kind is not Kind.TEXT), 0)
@@ -85,7 +92,9 @@ def _aligned(lines: Lines) -> Grid:
 def _lacks_corner(header: list[str], row: list[str], after: list[str]) -> bool:
     first = row[0].strip()
     if read_cell(first).kind is not Kind.TEXT:
-        return first == header[0] == "0"  # as pandas prints a table with no labels
+        counted = first == "1" and after[:1] in ([], ["2"]) and not WHO.search(header[0])
+        # pandas numbers the rows and the columns, and R numbers the respondents of a survey.
+        return first == header[0] == "0" or (counted and sum(map(may_be_question, header)) > 2)
     if not all(read_cell(x).kind is Kind.TEXT for x in header) or header[1].strip() == first:
         return False
     overlong = len(after) == len(header) or not row[-1].strip() or WHO.search(header[0])

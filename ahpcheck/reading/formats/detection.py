@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from ahpcheck.files import read_bytes
 from ahpcheck.reading.cells import shortened
-from ahpcheck.reading.formats import delimited, json_text, pasted_code, workbook
+from ahpcheck.reading.formats import delimited, json_text, name_lists, pasted_code, workbook
 from ahpcheck.reading.formats.decoding import decode
 from ahpcheck.reading.grid import Grid, check_cell_count
 from refimpl import InputError, LimitError
@@ -49,6 +49,11 @@ def content(data: bytes, sheet: str | None, encoding: str | None) -> Content:
     if sheet is not None:
         raise InputError("only a workbook has sheets")
     text, notes = decode(data, encoding)
+    if re.search(r"(?m)\bgetTopNet\b|\breadAllCompares\b|^make(?:Cluster|Node) \$", text):
+        raise InputError(
+            "this is a SuperDecisions model, which is not supported. Its comparison matrices can "
+            "be checked if you write them out as tables"
+        )
     text = re.sub(r"(?m)^(```[\w+-]*|//.*) *$", "", text)  # fences of code, and JSON's comments
     if not text.strip():
         raise InputError("the input is empty")
@@ -58,7 +63,7 @@ def content(data: bytes, sheet: str | None, encoding: str | None) -> Content:
 def _text_layouts(text: str) -> Iterator[list[Grid]]:
     if text.lstrip().startswith(("[", "{")):
         try:
-            yield _counted(json_text.tables(json_text.parse(text)))
+            yield _grids(json_text.tables(json_text.parse(text)))
             return
         except InputError:
             raise
@@ -66,15 +71,15 @@ def _text_layouts(text: str) -> Iterator[list[Grid]]:
             if text.lstrip().startswith(('{"', "{\n", "{ ")) and "\n{" not in text:
                 raise InputError(f"the file is not valid JSON: {error}") from None
     if "&" in text and any(mark in text for mark in ("\\\\", "\\cr", "\\begin{")):
-        yield _counted(pasted_code.latex(text))
+        yield _grids(pasted_code.latex(text))
     if "[" in text or "(" in text:
-        yield _counted(pasted_code.bracketed(text))
+        yield _grids(pasted_code.bracketed(text))
     yield from ([grid] for grid in delimited.splittings(text))
 
 
-def _counted(grids: Iterator[Grid]) -> list[Grid]:
+def _grids(tables: Iterator[name_lists.Table]) -> list[Grid]:
     kept, count = [], 0
-    for grid in grids:
-        kept.append(grid)
-        check_cell_count(count := count + len(grid.cells) + 1)
-    return kept
+    for table in tables:
+        kept.append(table)
+        check_cell_count(count := count + len(table.grid.cells) + 1)
+    return list(name_lists.labelled(kept))

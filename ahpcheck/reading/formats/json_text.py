@@ -4,14 +4,18 @@ import json
 import re
 import reprlib
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from ahpcheck.reading.cells import read_cell
+from ahpcheck.reading.formats.name_lists import Table
 from ahpcheck.reading.grid import Grid, check_cell_count
+from ahpcheck.reading.judgements import Reading
 from refimpl import InputError
 
-_LABEL_KEYS = ("labels", "criteria", "alternatives", "names", "items", "columns", "index")
+_NAME_KEYS = ("name", "title", "label", "expert", "respondent", "criterion", "id")
 _LAST_COMMA = r",(?=\s*+[]}])"
+_ROOT = Table(Grid({}, [], "$"), [], {}, {})
 
 
 def parse(text: str) -> Any:
@@ -23,59 +27,54 @@ def parse(text: str) -> Any:
     )
 
 
-def tables(
-    value: Any, path: str = "$", names: dict[str, list[str]] | None = None
-) -> Iterator[Grid]:
-    """Yield a grid for each list of rows, list of records, or mapping of rows.
+def tables(value: Any, outer: Table = _ROOT) -> Iterator[Table]:
+    """Yield each list of rows, list of records, or mapping of rows.
 
-    `names` has the lists of labels seen in the objects around it.
+    `outer` says where the value lies: its grid is empty, but has the value's path and title.
     """
-    names = dict(names or {})
-    if not isinstance(value, dict | list):
-        return
+
+    def table(rows: list[list[str]], *notes: str) -> Table:
+        grid = Grid.of(enumerate(rows, start=1), outer.grid.name, lettered=False)
+        return outer._replace(grid=replace(grid, given=replace(outer.grid.given, notes=notes)))
+
     if (rows := _rows(value)) is not None:
-        grid = Grid.of(enumerate(rows, start=1), path, lettered=False)
-        grid.labels = _labels(names, path, len(rows))
-        if isinstance(value, dict):
-            grid.notes = ["Each key is read as a row, and not as a column."]
-        yield grid
+        keyed = isinstance(value, dict)
+        yield table(rows, *["Each key is read as a row, and not as a column."] * keyed)
     elif (rows := _rows_with_pairs(value)) is not None:
-        grid = Grid.of(enumerate(rows, start=1), path, lettered=False)
-        grid.labels = _labels(names, path, len(rows))
-        grid.notes = ["A pair such as [1, 2] is read as the fraction 1/2."]
-        yield grid
+        yield table(rows, "A pair such as [1, 2] is read as the fraction 1/2.")
     elif isinstance(value, list) and _is_flat(value):
-        if len(value) > 2 and all(read_cell(text).is_number for text in _texts(value)):
-            yield Grid.of([(1, _texts(value))], path, lettered=False)  # at most it gets a note
+        yield table([_texts(value)])  # at most it gets a note
     elif isinstance(value, list):
         for k, child in enumerate(value):
-            yield from tables(child, f"{path}[{k}]", names)
-    else:
-        yield from _record(value, path)
-        lists = {k.lower(): v for k, v in value.items() if isinstance(v, list) and _is_flat(v)}
-        names |= {key: _texts(lists[key]) for key in _LABEL_KEYS if key in lists}
+            grid = replace(outer.grid, name=f"{outer.grid.name}[{k}]")
+            yield from tables(child, outer._replace(grid=grid))
+    elif isinstance(value, dict):
+        own = {key: str(x) for key, x in value.items() if not isinstance(x, dict | list | None)}
+        if sum(read_cell(text).is_number for text in own.values()) > 2:
+            yield table([list(own), list(own.values())])  # it may be one respondent of a survey
+        lists = {key: names for key, x in value.items() if (names := _names(x))}
+        name, around = _name(value), {**outer.around, **outer.beside}
+        given = Reading("", (), None, title=name or outer.grid.given.title)
         for key, child in value.items():
-            yield from tables(child, f"{path}.{key}", names)
+            grid = replace(outer.grid, name=f"{outer.grid.name}.{key}", given=given)
+            yield from tables(child, Table(grid, [*outer.trail, name, key], lists, around))
 
 
-def _record(value: dict[str, Any], path: str) -> Iterator[Grid]:
-    """Lay out an object's own numbers under their keys: it may be one respondent of a survey."""
-    own = {key: str(x) for key, x in value.items() if not isinstance(x, dict | list | None)}
-    if sum(read_cell(text).is_number for text in own.values()) > 2:
-        yield Grid.of([(1, list(own)), (2, list(own.values()))], path, lettered=False)
+def _name(value: Any) -> str:
+    """Return a text itself, or what an object is called."""
+    found = map(value.get, _NAME_KEYS) if isinstance(value, dict) else [value]
+    return next((read_cell(x).text for x in found if isinstance(x, str)), "")
 
 
-def _labels(names: dict[str, list[str]], path: str, size: int) -> list[str] | None:
-    """Take the one list that fits. If `criteria` and `alternatives` both do, the key must tell."""
-    fitting = [key for key in names if len(names[key]) == size]
-    if len({tuple(names[key]) for key in fitting}) > 1:
-        fitting = [key for key in fitting if key in path.rpartition(".")[2].lower()]
-    return names[fitting[0]] if fitting else names.get("labels")
+def _names(value: Any) -> tuple[str, ...]:
+    """Return the names in a list of texts, or in a list of objects that each have one."""
+    names = tuple(map(_name, value)) if isinstance(value, list) else ()
+    return names if all(names) else ()
 
 
-def _rows(value: dict[str, Any] | list[Any]) -> list[list[str]] | None:
-    children: list[Any] = list(value.values() if isinstance(value, dict) else value)
-    if not children or not all(map(_is_flat, children)):
+def _rows(value: Any) -> list[list[str]] | None:
+    children = list(value.values()) if isinstance(value, dict) else value
+    if not (isinstance(children, list) and children) or not all(map(_is_flat, children)):
         return None
     heads = [[key] for key in value] if isinstance(value, dict) else [[]] * len(children)
     if all(isinstance(child, list) for child in children):

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ahpcheck.reading.cells import Kind
+from ahpcheck.reading.formats.name_lists import Table
 from ahpcheck.reading.grid import Grid
 from refimpl import InputError
 
@@ -15,44 +17,41 @@ _WRAPPED = re.compile(
 )
 _KEYED = re.compile(rf"\( ?({_STRING}), ?({_STRING}) ?\) ?: ?([\d.]+(?: ?/ ?[\d.]+)?)")
 _STATEMENT = re.compile(r"(?:[^\[(]*(?:=|<-|:)|-)? ?[\w.]*[\[({].*(?:[\])}][,;]?|[^a-z.])")
+_VARIABLE = re.compile(r"""(\w[\w ]*)["']?\s*(?:=|<-|:)\s*[\w.]*[\[({\s]*$""")
+_OPERATOR_BEFORE = re.compile(r"(transpose\(|(?<=[\d.)\]]) ?[/*])[ \w.]*[\[(\s]*$")
+_OPERATOR_AFTER = re.compile(
+    r"(?:[\s,;]*+(?:dtype ?= ?[\w.]+)?[\])])* ?(\.?'|\.T\b|\.transpose|\.?\^|\*\*(?= ?[-\d(]))"
+)
 _ENVIRONMENT = re.compile(r"\\begin\{(\w{0,9}matrix|array|tabular|longtable)\*?\}")
 
 
-def bracketed(text: str) -> Iterator[Grid]:
+def bracketed(text: str) -> Iterator[Table]:
     """Read nested lists as in Python, and rows ended by `;` or a line break as in MATLAB."""
     text = re.sub(rf"({_STRING})|[#%].*", lambda match: match[1] or "", text)
     text = _WRAPPED.sub(r"\1", _CALL.sub(r"\1/\2", text.replace("...\n", " ")))
     text = _KEYED.sub(r"[\1, \2, \3]", text)
-    labels, source = None, text.split("\n")
-    for lines, rows in _groups(text):
+    lists, source = dict[str, tuple[str, ...]](), text.split("\n")
+    for lines, rows, start, end in _groups(text):
         grid = Grid.of(enumerate(rows, start=1), f"line {lines[0]}", lettered=False)
+        before = text[max(start - 80, 0) : start]
+        variable = match[1] if (match := _VARIABLE.search(before)) else ""
         if len(rows) == 1 and all(cell.kind is Kind.TEXT for cell in grid.cells.values()):
-            labels = rows[0]
+            lists = dict([*lists.items(), (variable, tuple(rows[0]))][-20:])
         elif not _is_citation(grid, source[lines[0] - 1], text):
-            grid.labels = labels if labels and len(labels) == len(rows) else None
-            grid.bracketed, grid.span = True, lines
-            yield grid
+            operator = _OPERATOR_BEFORE.search(before) or _OPERATOR_AFTER.match(text, end)
+            error = operator and f"code is never evaluated, so remove {operator[1].strip()!r}"
+            grid = replace(grid, span=lines, given=replace(grid.given, error=error))
+            yield Table(grid, [variable], lists, {})
 
 
 def _is_citation(grid: Grid, line: str, text: str) -> bool:
     """Tell whether a few whole numbers in brackets, such as [1] or (1, 2), stand in prose."""
     cells = grid.cells.values()
     if len(cells) == 1:
-        return not re.fullmatch(r"(\w+ ?= ?)?[\w.]*[\[(]+[\d.]+[\])]+;?", text.strip()[:99])
+        whole = re.fullmatch(r"(\w+ ?= ?)?[\w.]*[\[(]+[\d.]+[\])]+;?", text.strip()[:99])
+        return not (whole or re.search(r"[=:] ?[\w.(]*\[\[[\d.]+\]\]", line[:200]))
     few = len(cells) < 5 and not any(0 < cell.value < 1 for cell in cells)
     return few and not _STATEMENT.fullmatch(line.strip()[:200])
-
-
-def refuse_operations(text: str) -> None:
-    """Refuse code that goes on to transpose or invert its matrix, which we would not follow."""
-    text = re.sub(rf"{_STRING}|[#%].*", "", text)
-    if match := re.search(
-        r"[\])] ?(\.?'|\.T\b|\.transpose|\.?\^|\*\*)|(transpose\(|[/*] ?\[)", text
-    ):
-        line = text.count("\n", 0, match.start()) + 1
-        raise InputError(
-            f"line {line}: code is never evaluated, so remove {match[1] or match[2]!r}"
-        )
 
 
 def refuse_columns(text: str, lines: set[int]) -> None:
@@ -63,16 +62,20 @@ def refuse_columns(text: str, lines: set[int]) -> None:
         raise InputError(f"line {line}: without byrow = TRUE, R takes these rows for columns")
 
 
-def _groups(text: str) -> Iterator[tuple[range, list[list[str]]]]:
-    """Yield (lines, rows) for each run of innermost brackets with only separators between."""
+def _groups(text: str) -> Iterator[tuple[range, list[list[str]], int, int]]:
+    """Yield each run of innermost brackets with only separators between.
+
+    A run comes as its lines, its rows, and the offsets at which it starts and ends.
+    """
     rows: list[list[str]] = []
     inside: list[str] | None = None
     opened: list[str] = []
-    line = start = end = 0
-    for token in _TOKEN.findall(text):
+    line = first = last = start = end = 0
+    for match in _TOKEN.finditer(text):
+        token = match[0]
         line += token == "\n"
         if token in "[(":
-            inside, start = [], start if rows else line + 1
+            inside, (first, start) = [], (first, start) if rows else (line + 1, match.start())
             opened.append(token)
         elif inside is not None and token not in "])":
             inside.append(token)
@@ -81,15 +84,15 @@ def _groups(text: str) -> Iterator[tuple[range, list[list[str]]]]:
             # Within a list of lists, a line break only wraps a long row.
             nested = opened[-1:] == ["["] or (bool(opened) and "," in inside and ";" not in inside)
             rows += _rows(inside, nested)
-            inside, end = None, line + 2
+            inside, last, end = None, line + 1, match.end()
         elif token not in ",;\n-":  # YAML starts each item of a list with a dash
             if token in "])":
                 del opened[-1:]
             if rows:
-                yield range(start, end), rows
+                yield range(first, last + 1), rows, start, end
             rows = []
     if rows:
-        yield range(start, end), rows
+        yield range(first, last + 1), rows, start, end
 
 
 def _rows(tokens: list[str], nested: bool) -> Iterator[list[str]]:
@@ -109,7 +112,7 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1] if re.fullmatch(_STRING, cell) else "" if cell == "None" else cell
 
 
-def latex(text: str) -> Iterator[Grid]:
+def latex(text: str) -> Iterator[Table]:
     """Read each matrix, array or tabular environment, or bare rows if there is none."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     before, *parts = _ENVIRONMENT.split(text)
@@ -123,8 +126,8 @@ def latex(text: str) -> Iterator[Grid]:
         filled = enumerate(filter(any, cells), start=1)
         start = line if parts else 1
         grid = Grid.of(filled, f"line {start}", lettered=False)
-        grid.span = range(start, start + rest.partition("\\end{")[0].count("\n") + 1)
-        yield grid
+        length = rest.partition("\\end{")[0].count("\n") + 1
+        yield Table(replace(grid, span=range(start, start + length)), [], {}, {})
         line += rest.count("\n")
 
 

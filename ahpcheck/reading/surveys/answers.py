@@ -21,12 +21,14 @@ WHO = re.compile(
 )
 """The heading of a column that names respondents."""
 
+_CODES = 77  # 77, 88 and 99 are usual codes for no answer
 _ONE = read_cell("1")
 _MISSING = {"na", "n/a", "n.a.", "nan", "<na>", "null", "none", "."}
 _EQUAL = re.compile(
     r"\W*(?:1\W*)?(?:both |they |the |are )*"
     r"(?:equal|same|both$|neither|no pref|gleich|igual|[eé]gal|sama|равн|同)|=$"
 )
+_NOT_QUITE = re.compile(r"(?:to|-) ?(?:moderate|weak|slight)|(?<![\w.])[2-9]\W*$")
 _FILLER = re.compile(r"\b(?:is|more|important|preferred|better|by|times)\b|(?<![a-z])x\b|[:()=×*]")
 _LEADING = re.compile(r"\(?(\d+(?:[.,]\d+)?)(?:\)|x?$| ?[-–—:=(.]? ?[^\W\d])")
 _OWED = re.compile(r"\((\d)\)|(\d)-")
@@ -52,7 +54,8 @@ def choice(text: str, question: Question, lettered: bool) -> tuple[int, Cell] | 
                 return side, strength
     if text in _POSITIONS and not (lettered and len(text) == 1):
         return _POSITIONS[text], BLANK
-    return (0, _ONE) if _EQUAL.match(text) else None
+    rest = re.sub(rf"^{re.escape(first)} \S+ {re.escape(second)} ", "", text)  # "A and B are equal"
+    return (0, _ONE) if _EQUAL.match(rest) and not _NOT_QUITE.search(rest) else None
 
 
 def strength_of(cell: Cell) -> Cell:
@@ -90,10 +93,8 @@ def numeric(cell: Cell, signs: str | None) -> Answer:
     if is_missing(cell):
         return BLANK, False
     if not (cell.is_number and signs):
-        return (
-            _spoilt(cell, "is not positive") if cell.is_number and not cell.value else (cell, False)
-        )
-    if not 1 <= abs(cell.value) < 77:  # 77, 88 and 99 are usual codes for no answer
+        return _spoilt(cell, "is not positive") if cell.is_void else (cell, False)
+    if not 1 <= abs(cell.value) < _CODES:
         return _spoilt(cell, "is no signed value: those run from ±1, for equal, to ±9")
     return replace(cell, value=abs(cell.value)), (cell.value < 0) != (signs == SIGNS[0])
 
@@ -103,24 +104,16 @@ def _spoilt(cell: Cell, problem: str) -> Answer:
 
 
 def is_negative(cell: Cell) -> bool:
-    return -77 < cell.value <= -1
+    return -_CODES < cell.value <= -1
 
 
 def is_fraction(cell: Cell) -> bool:
     return 0 < cell.value < 1
 
 
-def both_readings(cell: Cell, question: Question) -> str:
-    a, b, times = question.first, question.second, cell.text.strip("-−–()")
-    return (
-        f"Give --signs {SIGNS[0]} if that means {a} is {times} times {b}, "
-        f"or --signs {SIGNS[1]} if it means {b} is {times} times {a}"
-    )
-
-
 def other_scale(cells: Sequence[Cell], signs: str | None) -> str | None:
     """Recognise answers that count steps along a scale, and so are not strengths."""
-    values = [cell.value for cell in cells if cell.is_number]
+    values = [cell.value for cell in cells if cell.is_number and cell.value < _CODES]
     if any(value.denominator > 1 for value in set(values)) or not values:
         return None
     low, high = min(values), max(values)

@@ -28,9 +28,10 @@ class Question:
     column: int
     first: str
     second: str
-    context: str
+    context: str = ""
     """The rest of the heading."""
-    versus: bool
+    separator: str = ""
+    versus: bool = False
     """Whether its separator can only mean a comparison."""
     in_triangle: bool = False
 
@@ -62,7 +63,9 @@ def triangle_questions(headings: Mapping[int, str]) -> list[Question]:
         for column, text in headings.items()
         for question in _splits(column, text, lambda name: counts[name.casefold()] > 1)
     ]
-    alike, at_all = _triangles(splits, lambda q: q.wording), _triangles(splits, lambda q: None)
+    # Best is a triangle whose three headings are worded and parted alike.
+    alike = _triangles(splits, lambda q: (q.wording, q.separator))
+    at_all = _triangles(splits, lambda q: None)
     ranked = sorted(at_all, key=lambda q: (alike.get(q, (0, 0)), at_all[q], -len(q.context)))
     best = {question.column: question for question in ranked}
     if len({frozenset(q.pair) for q in best.values() if q.pair[0] != q.pair[1]}) < 3:
@@ -113,7 +116,7 @@ def _splits(column: int, text: str, is_name: Callable[[str], bool]) -> Iterator[
         for first in filter(is_name, before):
             for second in seconds:
                 rest = f"{text[: match.start() - len(first)]} {text[match.end() + len(second) :]}"
-                yield Question(column, first, second, rest, bool(match.lastindex))
+                yield Question(column, first, second, rest, match[0].strip(), bool(match.lastindex))
 
 
 def _triangles(

@@ -1,10 +1,10 @@
 """The table of a survey: its header, its respondents, and the columns that hold each answer."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 from ahpcheck.reading.cells import BLANK, Cell, Kind, is_in_range, is_on_scale
 from ahpcheck.reading.grid import Grid, Place
@@ -18,6 +18,9 @@ _SUMMARY = re.compile(
     r"consensus|mittelwert|moyenne|promedio|m[eé]dia|rata-rata|среднее)\b|平均",
     re.IGNORECASE,
 )
+# A statement that compares, as "Cost is much more important". A question is no statement.
+_VERDICT = re.compile(r"(?i)(?!.*(\?|\b(which|how|or)\b)).*\b(more|less|equal|prefer|better|worse)")
+_is_judgement = partial(is_on_scale, signed=True)
 _STRENGTH = re.compile(r"much|many times|strength|intens|importan|degree|scale", re.IGNORECASE)
 
 
@@ -39,13 +42,19 @@ class Table:
     rows: dict[int, Row] = field(default_factory=dict)
     """The respondents."""
     summaries: list[int] = field(default_factory=list)
-    _tallies: dict[Question, Counter[bool]] = field(default_factory=dict)
+    skipped: list[int] = field(default_factory=list)
+    """Rows among the respondents that hold only words which are no answers."""
 
     def place(self, row: int, column: int) -> Place:
         return (column, row) if self.turned else (row, column)
 
     def name(self, row: int, column: int) -> str:
         return self.grid.cell_name(self.place(row, column))
+
+    def where(self, rows: list[int], block: list[Question]) -> str:
+        columns = self.columns(block)
+        corners = self.place(rows[0], columns[0]), self.place(rows[-1], columns[-1])
+        return self.grid.area(corners).where
 
     def filled(self, column: int) -> list[Cell]:
         cells = (row.get(column, BLANK) for row in self.rows.values())
@@ -55,41 +64,35 @@ class Table:
     def lettered(self) -> bool:
         return any(name in ("a", "b") for question in self.questions for name in question.pair)
 
-    def is_answer(self, cell: Cell, question: Question) -> bool:
-        return cell.is_numeric or bool(answers.choice(cell.text, question, self.lettered))
-
     def columns(self, block: list[Question]) -> list[int]:
         places = ((q.column, self.sides.get(q.column), self.strengths.get(q.column)) for q in block)
         return sorted({column for place in places for column in place if column is not None})
 
     @cached_property
-    def id_column(self) -> int | None:
-        """Take a column headed like an id. Else take one of distinct words, or one that counts."""
+    def id_column(self) -> int:
+        """Take a column headed like an id, or one of distinct words, or one that counts, or −1."""
 
         def merit(column: int) -> tuple[bool, ...]:
             cells = self.filled(column)
             distinct = len(set(cells)) == len(self.rows)
             worded = any(cell.kind is Kind.TEXT for cell in cells) and column < asked[0]
             headed = bool(cells and answers.WHO.search(self.header.get(column, BLANK).text[:40]))
-            first = column == min(columns) and (
-                _counts(cells) or not any(c.is_number for c in cells)
-            )
+            counts = [c.value for c in cells] in ([*range(k, k + len(cells))] for k in (0, 1))
+            first = column == columns[0] and (counts or not any(c.is_number for c in cells))
             return headed and distinct, headed, distinct and worded, distinct and first
 
         asked = self.columns(self.questions)
         columns = sorted({c for row in self.rows.values() for c in row}.difference(asked))
-        best = max(columns, key=merit, default=None)
-        return best if best is not None and any(merit(best)) else None
+        best = max(columns, key=merit, default=-1)
+        return best if columns and any(merit(best)) else -1
 
-    def settle(self) -> None:
+    def resolve(self) -> None:
         """Find the respondents, the questions that close no triangle, sides and strengths."""
         self._find_rows()
-        self._make_room_for_row_names()
         self._add_lone_questions()
         self._find_strengths()
         self._drop_other_columns()
-        if self.questions:
-            self._drop_summaries()
+        self._drop_summaries()
 
     def _find_rows(self) -> None:
         asked = {question.column: question for question in self.questions}
@@ -99,18 +102,23 @@ class Table:
             row |= {c: answers.with_minus(row[c]) for c in asked.keys() & row}
             given = [c for c in row if c in asked and not row[c].is_empty]
             worded = [c for c in given if not answers.is_missing(row[c])]
-            junk = [row[c] for c in worded if not self.is_answer(row[c], asked[c])]
+            junk = [row[c] for c in worded if not _is_answer(row[c], asked[c], self.lettered)]
             good = len(worded) - len(junk)
             apart |= bool(self.rows) and not self.turned and self.grid.gap_above(r)
-            if self.rows and not good and len(set(junk)) == len(junk) > (0 if apart else 1):
+            distinct = not good and len(set(junk)) == len(junk) > (0 if apart else 1)
+            fits = not good and _fits_as_answers(row, self.questions)
+            if self.rows and distinct and not fits:
+                self.skipped += [] if apart else [k for k in self.below if k >= r]
                 break  # the header of another table
             if apart and 2 * good <= len(asked) and (junk or not self._is_like_a_respondent(row)):
-                continue
-            if good or (given and (self.rows or not worded)):
+                self.skipped += [r] * bool(good)
+            elif good or (given and (self.rows or not worded or fits)):
                 self.rows |= silent | {r: row}
                 silent, apart = {}, False
             elif not given and not apart and self._is_like_a_respondent(row):
                 silent[r] = row
+            elif junk:
+                self.skipped.append(r)
         self.rows |= silent
 
     def _is_like_a_respondent(self, row: Row) -> bool:
@@ -121,33 +129,18 @@ class Table:
         own = row[column]
         return own.kind is other.kind and own.text.count(" ") <= other.text.count(" ")
 
-    def _make_room_for_row_names(self) -> None:
-        """R numbers the rows of a table, and writes no heading for the numbers."""
-        first, after = min(self.header), max(self.header) + 1
-        if (
-            not answers.WHO.search(self.header[first].text)
-            and all(after in row for row in self.rows.values())
-            and _counts(self.filled(first))
-        ):
-            self.header = {column + 1: cell for column, cell in self.header.items()}
-            self.questions = [replace(q, column=q.column + 1) for q in self.questions]
-
     def _add_lone_questions(self) -> None:
         known, used = list(self.questions), set(self.columns(self.questions))
         names, wordings = headings.labels(known), {question.wording for question in known}
         for column, cell in self.header.items():
-            if column in used or not headings.may_be_question(cell.text):
-                continue
-            if not (question := headings.lone_question(column, cell.text, known)):
+            free = column not in used and headings.may_be_question(cell.text)
+            if not (free and (question := headings.lone_question(column, cell.text, known))):
                 continue
             cells = self.filled(column)
             telling = any(answers.is_negative(c) or answers.is_fraction(c) for c in cells)
             alike = question.wording in wordings and (telling or names.keys() & question.pair)
-            if (
-                question.versus
-                or self._holds_sides(column, question)
-                or (alike and cells and all(is_on_scale(c, signed=True) for c in cells))
-            ):
+            scaled = alike and cells and all(map(_is_judgement, cells))
+            if question.versus or scaled or self._holds_sides(column, question):
                 self.questions.append(question)
         self.questions.sort(key=lambda question: question.column)
 
@@ -161,8 +154,11 @@ class Table:
         asked = {question.column: question for question in self.questions}
         sided = [q for q in self.questions if self._holds_sides(q.column, q)]
         self.sides = {question.column: question.column for question in sided}
-        step = self._step([q for q in sided if q.in_triangle] or sided)
-        twins = defaultdict(list)
+        # The strengths follow their sides, unless only the headings before them are alike.
+        surest = [q for q in sided if q.in_triangle] or sided
+        before, after = ({self._wording(q.column + k) for q in surest} for k in (-1, 1))
+        step = -1 if len(before) == 1 < len(after) else 1
+        twins = defaultdict(list)  # columns of numbers whose headings name the same pair
         for question in self.questions:
             cells = self.filled(question.column) if sided else []
             if any(answers.strength_of(cell).is_number for cell in cells) and question not in sided:
@@ -182,11 +178,6 @@ class Table:
             if len(beside) > 1:  # and so no respondent who is called like an item
                 self.sides |= {question.column: question.column + step for question in beside}
                 self.strengths |= {question.column: question.column for question in beside}
-
-    def _step(self, sided: list[Question]) -> int:
-        """The strengths follow their sides, unless only the headings before them are alike."""
-        before, after = ({self._wording(q.column + k) for q in sided} for k in (-1, 1))
-        return -1 if len(before) == 1 < len(after) else 1
 
     def _wording(self, column: int) -> str:
         return unnumbered(self.header.get(column, BLANK).text).rstrip(". _")
@@ -214,22 +205,17 @@ class Table:
         if len(own) < 3 or any(q.versus or q.column in self.sides for q in own):
             return False
         others = [question for question in self.questions if name not in question.pair]
-        return self._share_on_scale(own) < 0.5 and self._share_on_scale(others) > 0.9
-
-    def _share_on_scale(self, questions: list[Question]) -> float:
-        cells = [cell for question in questions for cell in self.filled(question.column)]
-        return sum(is_on_scale(cell, signed=True) for cell in cells) / len(cells) if cells else 0.5
+        return self._share(own, _is_judgement) < 0.5 and self._share(others, _is_judgement) > 0.9
 
     def is_answered(self, block: list[Question]) -> bool:
         """Tell whether at least half of the answers could be judgements."""
-        for question in block:
-            if question not in self._tallies:
-                column = question.column
-                sided = (self.answer(row, question, None)[0] for row in self.rows.values())
-                cells = sided if column in self.sides else self.filled(column)
-                self._tallies[question] = Counter(is_in_range(x) for x in cells if x is not BLANK)
-        tally = sum((self._tallies[question] for question in block), Counter[bool]())
-        return tally[True] >= max(tally[False], 1)
+        return self._share(block, is_in_range) >= 0.5
+
+    def _share(self, block: list[Question], holds: Callable[[Cell], bool]) -> float:
+        """The share of the answers for which it holds. Of a long survey, a sample is enough."""
+        rows = list(self.rows.values())[:: len(self.rows) // 500 + 1]
+        cells = [self.answer(row, question, None)[0] for row in rows for question in block]
+        return sum(map(holds, cells)) / max(sum(cell is not BLANK for cell in cells), 1)
 
     def answer(self, row: Row, question: Question, signs: str | None) -> answers.Answer:
         column = question.column
@@ -239,32 +225,40 @@ class Table:
         return answers.sided(side, strength, question, self.lettered)
 
     def _drop_summaries(self) -> None:
-        asked = self.columns(self.questions)
+        """Drop rows of means. A respondent may be called Max, so such a name is not enough."""
+        asked = self.columns(self.questions) or [0]
         named = any(min(row) < asked[0] for row in self.rows.values())
         for r, row in list(self.rows.items()):
             head = " ".join(cell.text for c, cell in row.items() if c < asked[0])
-            computed = any(
-                row[c].is_number and not is_on_scale(row[c], signed=True) for c in asked if c in row
-            )
+            numbers = [row[c] for c in asked if row.get(c, BLANK).is_number]
+            computed = 2 * sum(map(_is_judgement, numbers)) < len(numbers)
             match = _SUMMARY.search(head) if len(head) < 40 else None
-            plainly = match and match[0].casefold() not in ("min", "max", "mode", "gm", "sd")
+            plainly = match and not re.fullmatch("(?i)min|max|mode|gm|sd|media", match[0])
             if len(self.rows) > 1 and (plainly or (computed and (match or (named and not head)))):
                 self.summaries.append(r)
                 del self.rows[r]
 
 
-def _counts(cells: list[Cell]) -> bool:
-    return bool(cells) and [cell.text for cell in cells] in (
-        [str(k + start) for k in range(len(cells))] for start in (0, 1)
-    )
+def _is_answer(cell: Cell, question: Question, lettered: bool = True) -> bool:
+    return cell.is_numeric or bool(answers.choice(cell.text, question, lettered))
 
 
-def tables(grid: Grid, *, turned: bool, lone: bool) -> Iterator[Table]:
-    """Yield a table for each header with triangles of pairs, or if `lone` with single pairs."""
+def _fits_as_answers(row: Row, questions: list[Question]) -> bool:
+    """Tell whether half of the cells under the questions answer them, if only in words."""
+    cells = ((row.get(question.column, BLANK), question) for question in questions)
+    fitting = sum(_is_answer(cell, q) or bool(_VERDICT.match(cell.text[:200])) for cell, q in cells)
+    return 2 * fitting >= len(questions) > 0
+
+
+def tables(grid: Grid, *, turned: bool) -> Iterator[Table]:
+    """Yield a table for each row that names pairs, and does not answer those of the row before."""
     rows: dict[int, Row] = defaultdict(dict)
     for r, c in sorted(place[::-1] if turned else place for place in grid.cells):
         rows[r][c] = grid[(c, r) if turned else (r, c)]
-    found = {r: questions for r, row in rows.items() if (questions := _questions(row, lone))}
+    found, latest = dict[int, list[Question]](), list[Question]()
+    for r, row in rows.items():
+        if not _fits_as_answers(row, latest) and (questions := _questions(row)):
+            found[r] = latest = questions
     tops = list(found)
     for top, end in zip(tops, [*tops[1:], max(rows, default=0) + 1], strict=False):
         below = {r: rows[r] for r in range(top + 1, end) if r in rows}
@@ -272,25 +266,17 @@ def tables(grid: Grid, *, turned: bool, lone: bool) -> Iterator[Table]:
         if asked <= {cell.text for row in below.values() for cell in row.values()}:
             continue  # they are the labels of a matrix
         table = Table(grid, turned, top, rows[top], below, found[top])
-        table.settle()
+        table.resolve()
         if table.questions:
             yield table
 
 
-def _questions(row: Row, lone: bool) -> list[Question]:
+def _questions(row: Row) -> list[Question]:
+    """Split the headings that close triangles. Failing those, take such as `A vs B` singly."""
     texts = {c: cell.text for c, cell in row.items() if cell.kind is Kind.TEXT}
-    if lone and not 1 < len(texts) == len(row):  # a title may name a pair too
-        return []
-    texts = {c: text for c, text in texts.items() if headings.may_be_question(text)}
-    if not lone:
-        return headings.triangle_questions(texts)
-    worded = {c: text for c, text in texts.items() if re.search("(?i)vs|versus| or ", text)}
-    questions = (headings.lone_question(c, text, []) for c, text in worded.items())
-    return [
-        q
-        for q in questions
-        if q
-        and (
-            q.versus or _STRENGTH.search(texts.get(q.column + 1, row.get(q.column + 1, BLANK).text))
-        )
-    ]
+    paired = {c: text for c, text in texts.items() if headings.may_be_question(text)}
+    if (questions := headings.triangle_questions(paired)) or not 1 < len(texts) == len(row):
+        return questions  # a single cell that names a pair is a title
+    worded = {c: text for c, text in paired.items() if re.search("(?i)vs|versus| or ", text)}
+    lone = filter(None, (headings.lone_question(c, text, []) for c, text in worded.items()))
+    return [q for q in lone if q.versus or _STRENGTH.search(texts.get(q.column + 1, ""))]

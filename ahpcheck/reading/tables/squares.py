@@ -1,97 +1,66 @@
-"""Find the comparison matrices of a grid, with their labels."""
+"""Propose the squares of a grid that may be comparison matrices."""
 
-from dataclasses import replace
-from itertools import count
+from collections.abc import Iterator
 
+from ahpcheck.reading.candidates import Candidate, Evidence
 from ahpcheck.reading.cells import Kind, together
 from ahpcheck.reading.grid import Grid, Place
-from ahpcheck.reading.judgements import Square
+from ahpcheck.reading.judgements import Reading, Square
+from ahpcheck.reading.tables import labels
 from ahpcheck.reading.tables.block import Block
-from ahpcheck.reading.tables.numeric_labels import mark_numeric_labels
-from ahpcheck.reading.tables.padding import unpadded
-from refimpl.internal import MAX_SIZE
+from refimpl.internal import pairs
 
 
-def find_squares(grid: Grid) -> tuple[list[Square], list[Square], set[Place]]:
-    """Return the squares meant as comparison matrices, the doubtful ones, and the cells used."""
-    mark_numeric_labels(grid)
-    blocks, taken = _blocks(grid)
-    sure, doubtful = list[Square](), list[Square]()
-    sizes = (
-        {place: len(table) for table in grid.number_tables() for place in table} if blocks else {}
-    )
-    for block, unused in blocks:
-        edges = dict(block.edges(taken))
-        square = _square(block, edges, unused)
+def squares(grid: Grid, step: int = 1) -> Iterator[Candidate]:
+    """Propose the squares whose diagonal runs down to the right, or with step −1 to the left."""
+    own = labels.with_numbers_as_labels(grid, step)
+    blocks, taken = _blocks(own, step)
+    sizes = {p: len(table) for _, table in own.number_tables for p in table} if blocks else {}
+    for block in blocks:
+        square = _square(block, dict(block.edges(taken)))
         around = max(sizes.get(place, 0) for place in block.places())
-        if _is_reordered(block):
-            sure.append(square)
-        elif _is_chance(block, square, around):
-            taken.difference_update(block.places())
-        else:
-            (sure if _is_sure(block, square) else doubtful).append(square)
-    return sure, doubtful, taken
+        if block.has_like_labels or not _is_piece(block, square, around):
+            evidence, doubt = _evidence(block, square)
+            read = [square] if evidence > Evidence.NONE else []
+            yield Candidate(grid.area(block.places()), evidence, read, doubt)
 
 
-def _blocks(grid: Grid) -> tuple[list[tuple[Block, int]], set[Place]]:
-    """Return each square with its count of unused items, and the cells of the likely ones."""
-    blocks: list[tuple[Block, int]] = []
-    taken: set[Place] = set()
+def leftward_squares(grid: Grid) -> Iterator[Candidate]:
+    """Such tables are rare, so only matching labels or a flawless square will do."""
+    units = (Block(grid, *place, -1) for place, cell in grid.cells.items() if cell.marks_diagonal)
+    for found in squares(grid, -1) if any(map(_may_start, units)) else ():
+        flawless = found.explained > 1 and found.squares[0].is_clean
+        if found.evidence >= (Evidence.RECIPROCAL if flawless else Evidence.LABELS):
+            yield found
+
+
+def _may_start(block: Block) -> bool:
+    """A quick test, which spares most grids a second search."""
+    at_corner = not block[0, -1].is_number and block[1, 1].marks_diagonal
+    return at_corner and (block.same_label(0) or block[2, 2].marks_diagonal)
+
+
+def _blocks(grid: Grid, step: int) -> tuple[list[Block], set[Place]]:
+    """Return the squares in reading order, and the cells of those that others may touch."""
+    blocks, taken, numbers = list[Block](), set[Place](), grid.numeric
     closed: set[Place] = set()  # cells at which no other matrix can start
-    numbers = [place for place, cell in grid.cells.items() if cell.is_numeric]
-    for start in sorted({p for r, c in numbers for p in ((r, c), (r, c - 1), (r - 1, c))}):
-        if start not in closed and min(start) >= 0 and _can_start(Block(grid, *start), taken):
-            block = _reordered(Block(grid, *start)) or Block(grid, *start).grown()
+    rim = [(r, c) for r, c in numbers if (r, c - step) not in numbers]
+    starts = {p for r, c in rim for p in ((r, c), (r, c - step), (r - 1, c)) if min(p) >= 0}
+    starts |= {place for place in numbers if grid[place].marks_diagonal}
+    for start in sorted(starts, key=lambda place: (place[0], step * place[1])):
+        if start not in closed and _can_start(corner := Block(grid, *start, step), taken):
+            block = corner.grown()
             if block.n > 1 and taken.isdisjoint(block.places()):
-                block, unused = unpadded(block)
-                blocks.append((block, unused))
-                if block.has_evidence or block.is_sound:
-                    taken.update(block.places())
+                blocks.append(block)
+                mirrored = ((block[i, j], block[j, i]) for i, j in pairs(block.n))
+                sound = all(together(a, b) or a.is_void != b.is_void for a, b in mirrored)
+                if sound or block.has_like_labels or block.has_reciprocals:
+                    taken.update(block.places(block.unused))
                 if block.n > 2 or start in taken:
-                    closed.update(block.places())
-    if len(numbers) == 1 and grid[numbers[0]].value == 1 and not blocks:
-        lone = Block(grid, *numbers[0])
-        if len(grid.cells) == 1 or lone.same_label(0):
-            blocks.append((lone, 0))
+                    closed.update(block.places(block.unused))
+    if len(numbers) == 1 and not blocks and (lone := Block(grid, *min(numbers)))[0, 0].value == 1:
+        blocks += [lone] if len(grid.cells) == 1 or lone.same_label(0) else []
     return blocks, taken
-
-
-def _is_chance(block: Block, square: Square, around: int) -> bool:
-    """Tell whether it is a piece of some other table, which has `around` numbers."""
-    if square.like_labels:
-        return False
-    apart = all(map(all, _labels(block, block.n)))  # its rows and columns have unlike labels
-    if block.n == 2 and apart:
-        telling = block.is_sound and bool({block[0, 1].value, block[1, 0].value} - {0, 1})
-        return not (telling and block.is_alone and block.has_unit_diagonal)
-    if block.is_alone and not square.problem:
-        return False
-    inside = block[0, -1].is_number or (
-        block[-1, 0].is_number and not block.grid.gap_above(block.top)
-    )
-    if around >= 2 * block.n**2:
-        telling = block.has_evidence and square.fitting > square.misfitting
-        return block.n == 2 or apart or inside or not telling
-    if block.n == 2:
-        return inside and bool(square.problem)
-    flawed = square.misfitting or not block.has_unit_diagonal
-    return around > block.n**2 and (square.fitting < square.misfitting or (apart and bool(flawed)))
-
-
-def _is_sure(block: Block, square: Square) -> bool:
-    """A square without like labels must show by its numbers, or by standing apart, what it is."""
-    if block.n == 1:
-        return square.like_labels or not (block.grid.lettered or block.grid.bracketed)
-    if block.is_other_table or (square.problem and not block.has_evidence):
-        return False
-    if square.like_labels or (block.has_evidence and square.fitting >= square.misfitting):
-        return True
-    if block.n > 2:
-        plain = block.has_unit_diagonal and not square.words
-        return plain or square.fitting > square.misfitting + square.words
-    low, high = sorted((block[0, 1].value, block[1, 0].value))
-    unnamed = block.is_sound and not block.label((0, -1))
-    return block.has_unit_diagonal and not square.words and (0 < low < 1 < high or unnamed)
 
 
 def _can_start(block: Block, taken: set[Place]) -> bool:
@@ -105,61 +74,82 @@ def _can_start(block: Block, taken: set[Place]) -> bool:
     if not is_entry or right.kind is below.kind is Kind.TEXT:
         return False
     around = [(0, -1), (1, -1), *([] if block.grid.gap_above(block.top) else [(-1, 0)])]
-    blocking = (p for p in around if block[p].is_number or block[p].marks_diagonal)
-    return all((block.top + i, block.left + j) in taken for i, j in blocking)
+    return all(
+        block.place(*p) in taken for p in around if block[p].is_number or block[p].marks_diagonal
+    )
 
 
-def _labels(block: Block, n: int) -> tuple[list[str], list[str]]:
-    return [block.label((k, -1)) for k in range(n)], [block.label((-1, k)) for k in range(n)]
+def _is_piece(block: Block, square: Square, around: int) -> bool:
+    """Tell whether a square lies by chance in some other table, which has `around` numbers."""
+    unlike = all(map(all, block.sides()))  # its rows and columns are both labelled, but not alike
+    amid = around >= 2 * block.n**2
+    if unlike and (block.n == 2 or amid):
+        return not square.is_clean or square.all_ones
+    above = block[-1, 0].is_number and not block.grid.gap_above(block.top)
+    inside = block[0, -1].is_number or above
+    if block.n == 2:
+        return bool(square.reading.error) and (inside or amid)
+    poor = square.fitting < square.misfitting or (
+        unlike and square.misfitting + square.bad_cells > 0
+    )
+    return bool(square.reading.error) and (poor or (amid and inside))
 
 
-def _is_reordered(block: Block) -> bool:
-    rows, columns = _labels(block, block.n)
-    return all(rows) and rows != columns and sorted(rows) == sorted(columns)
+def _evidence(block: Block, square: Square) -> tuple[Evidence, str]:
+    """Return what speaks for a square, and what to say if it is not judged."""
+    cells, n, doubt = square.cells, block.n, Candidate.doubt
+    mirrored = [(cells[i][j], cells[j][i]) for i, j in pairs(n)]
+    agreeing = sum(together(a, b) is not None for a, b in mirrored)
+    correlations = all(a == b and a.is_number and a.value <= 1 for a, b in mirrored)
+    normalised = 2 * sum(cells[k][k].suits_diagonal for k in range(n)) <= n
+    if square.is_unfilled:
+        return Evidence.SHAPE, "not filled in"
+    if square.all_ones and any("0" in (a.text, b.text) for a, b in mirrored):
+        return Evidence.NONE, "only 0s and 1s, as in a table of wins"
+    if 2 * agreeing <= len(mirrored) > 0 and (correlations or normalised):
+        return Evidence.SHAPE, "no comparison matrix"
+    # Pairs of 1s are reciprocal in any table, so they count only where its outline is plain.
+    outlined = agreeing == len(mirrored) > 0 and (n > 2 or not block.grid.lettered)
+    mostly = square.fitting >= max(square.misfitting, square.bad_cells + 1)
+    reciprocal = (outlined and square.is_clean) or (block.has_reciprocals and mostly)
+    if block.has_like_labels:
+        sure = reciprocal or square.is_typed or square.bad_cells or n == 1
+        return Evidence.LABELS if sure else Evidence.PARTIAL, doubt
+    named = sum(map(all, block.sides()))
+    if reciprocal or (named and n > 2 and square.is_typed and square.is_clean):
+        return Evidence.RECIPROCAL, doubt
+    plain = not (square.bad_cells or named == 2 or square.reading.error)
+    return Evidence.PARTIAL if square.is_typed and plain else Evidence.SHAPE, doubt
 
 
-def _reordered(block: Block) -> Block | None:
-    """Recognise a table whose columns have the labels of its rows in another order."""
-    n = next(k for k in count() if not (block.label((k, -1)) and block.label((-1, k))))
-    n = min(n, MAX_SIZE)
-    return next(filter(_is_reordered, (replace(block, n=k) for k in (n, n - 1))), None)
-
-
-def _square(block: Block, edges: dict[str, bool], unused: int) -> Square:
-    n, given = block.n, block.grid.labels
-    rows, columns = _labels(block, n)
-    header = None if block[-1, n].is_number else columns  # or it is a title, as "Round two 2026"
-    labels = next((x for x in (given, rows, header) if x and len(x) == n and all(x)), None)
-    notes = [f"Left out {' and '.join(edges)}, as sums, weights or the like."] if edges else []
-    if unused:
-        notes.append(f"Left out the template's unused rows and columns, {unused} of each.")
-    problem = None
-    if stray := [edge for edge, is_stray in edges.items() if is_stray]:
-        problem = (
-            f"the table is not square: {stray[0]} touches a {n}×{n} matrix, but is neither part "
-            "of it nor its sums or weights. Mend it, or pick the matrix with --range"
+def _square(block: Block, edges: dict[str, str | None]) -> Square:
+    n, given, (rows, columns) = block.n, block.grid.given, block.sides()
+    notes, error = list(given.notes), given.error
+    if left_out := [edge for edge, missing in edges.items() if not missing]:
+        notes.append(f"Left out {' and '.join(left_out)}, as sums, weights or the like.")
+    if block.unused:
+        notes.append(f"Left out the template's unused rows and columns, {block.unused} of each.")
+    if block.step < 0:
+        notes.append("The table is read from right to left.")
+    if stray := next(filter(edges.get, edges), None):
+        error = (
+            f"the table is not square: {stray} touches a {n}×{n} matrix, and does not show its "
+            f"sums or weights. If it holds judgements, {edges[stray]} is missing. If not, pick the "
+            "matrix with --range"
         )
-    elif given is not None and len(given) != n:
-        problem = f"it has size {n}, but {len(given)} labels are given"
-    cells = [[block[i, j] for j in range(n)] for i in range(n)]
+    elif given.labels and len(given.labels) != n:
+        error = f"it has size {n}, but {len(given.labels)} labels are given"
     order = list(range(n))
-    if _is_reordered(block):
+    if block.is_reordered:
         order = [columns.index(label) for label in rows]
         notes.append("The columns are in another order than the rows, and were matched by label.")
-    elif all(rows) and all(columns) and not all(map(block.same_label, range(n))):
+    names = labels.labels(block) or tuple(map(str, range(1, n + 1)))
+    if all(columns) and list(names) == rows and not block.has_like_labels:
         notes.append("The rows and columns are labelled differently; the rows' labels are used.")
-    corners = (block.top, block.left), (block.top + n - 1, block.left + n - 1)
-    if block.grid.mirror is not None:
-        notes.append("The table is read from right to left.")
+    where = block.grid.area(block.places()).where
     return Square(
-        block.grid.where(*corners),
-        tuple(labels or map(str, range(1, n + 1))),
-        [[row[j] for j in order] for row in cells],
+        Reading(where, names, None, tuple(notes), error, labels.title(block)),
+        [[row[j] for j in order] for row in block.cells()],
         lambda i, j: block.name(i, order[j]),
-        (*block.grid.notes, *notes),
-        problem,
-        lines=block.grid.lines(*corners),
-        places=frozenset(block.places()),
-        like_labels=all(map(block.same_label, range(n))),
         blank=block.grid.blank,
     )

@@ -106,7 +106,7 @@ def test_what_was_read_as_what_and_the_literal_flag():
     [
         ("", "the input is empty"),
         ("hello, world", "there is no number to read"),
-        ("5,6\n7,8", "cell A1 holds '5'"),
+        ("5,6\n7,8", "No comparisons were recognised in the numbers at A1:B2. A matrix is"),
         ("1,3,5\n1/3,2,2\n1/5,1/2,1", "cell B2 (2 vs 2) holds 2, which lies on the diagonal"),
         ("NaN,3,5\n1/3,1,2\n1/5,1/2,1", "cell A1 (1 vs 1) holds 'NaN', which lies on the diagonal"),
         ("A,B,C\n1,1,1/2\n1,1,1/2", "not square"),
@@ -171,9 +171,9 @@ def test_what_is_left_out_is_said():
 
 def test_json_with_two_lists_of_labels():
     two = "[[1, 2], [0.5, 1]]"
-    text = f'{{"criteria": ["a", "b"], "alternatives": ["x", "y"], "m": {{"criteria": {two}, "alternatives:a": {two}, "c": {two}, "d": [[1]]}}}}'
+    text = f'{{"criteria": ["a", "b"], "alternatives": ["x", "y"], "m": {{"criteria": {two}, "alternatives:a": {two}, "c": {two}}}}}'
     labels = [reading.labels for reading in read_matrices(text.encode())]
-    assert labels == [("a", "b"), ("x", "y"), ("1", "2"), ("1",)]
+    assert labels == [("a", "b"), ("x", "y"), ("1", "2")]
     assert "read as a row" in read('{"A": [1, 3], "B": [0.33, 1]}').notes[0]
 
 
@@ -221,7 +221,7 @@ def test_a_survey_workbook(write):
         ("Ben!B6:D8", M),
     ]
     assert "cell D2 (A vs C) is 5 but cell B4 (C vs A) is" in readings[1].error
-    assert "no comparison matrix: Anna!H4:J6, Anna!A8:C10" in readings[0].notes[0]
+    assert "Anna!H4:J6, Anna!A8:C10 (no comparison matrix)" in readings[0].notes[0]
     assert read(data, sheet="Anna").where == "Anna!C4:E6"
     assert read(data, cell_range="Ben!B6:D8").labels == ABC
     assert read(data, sheet="Ben", cell_range="a5:c7").matrix == U([3])

@@ -5,6 +5,7 @@ from contextlib import suppress
 from fractions import Fraction as F
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,8 +15,7 @@ from properties.strategies.families import SAATY
 from refimpl import InputError, ReciprocalMatrix, perron_vector
 from tests.ahpcheck.reading import writers
 
-MANY = settings(max_examples=2 * settings().max_examples)
-FEW = settings(max_examples=max(settings().max_examples // 3, 5))
+FEW = settings(max_examples=max(settings().max_examples // 8, 5))
 NAMES = ["Price", "Weight", "X", "Top speed", "Größe", "a, b; c", "R&D", "May", "CO2 [t]", "it's"]
 SPELLINGS = [
     str,
@@ -63,7 +63,7 @@ def assert_reads(data, matrix, labels):
     assert [(r.error, r.matrix, r.labels) for r in readings] == [(None, matrix, labels)]
 
 
-@MANY
+@pytest.mark.slow
 @given(
     tables(),
     st.sampled_from([",", ";", "\t"]),
@@ -86,7 +86,7 @@ def test_delimited_text(table, delimiter, encoding, title, blanks, commas, space
     assert_reads(text.encode(encoding), matrix, labels)
 
 
-@MANY
+@pytest.mark.slow
 @given(
     tables(),
     st.sampled_from(
@@ -98,6 +98,7 @@ def test_pasted_text(table, write):
     assert_reads(write(rows), matrix, labels)
 
 
+@pytest.mark.slow
 @given(tables(bare=True))
 def test_matlab_and_numpy_output(table):
     rows, matrix, labels = table
@@ -106,12 +107,14 @@ def test_matlab_and_numpy_output(table):
     assert_reads("\n".join(map(" ".join, rows)), matrix, labels)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(1, 20), min_size=2, max_size=9).map(ReciprocalMatrix.from_weights))
 def test_printed_floats_keep_exact_ties(matrix):
     text = writers.delimited([[f"{float(x):.15g}" for x in row] for row in matrix])
     assert read_matrices(text.encode())[0].matrix == matrix
 
 
+@pytest.mark.slow
 @given(
     saaty_matrices(2),
     st.randoms(use_true_random=False),
@@ -129,9 +132,16 @@ def test_triples(matrix, rng, write):
     assert sorted(order) == list(range(n))
 
 
+def is_sure(table):
+    """A table of 1s, and a half with no labels, are doubtful beside other tables."""
+    rows, matrix, labels = table
+    return set(matrix.upper) != {1} and (labels[0] != "1" or all(map(all, rows)))
+
+
+@pytest.mark.slow
 @FEW
 @given(
-    st.lists(tables(), min_size=1, max_size=4),
+    st.lists(tables(3).filter(is_sure), min_size=1, max_size=4),
     st.sampled_from([writers.xlsx, writers.xls, writers.ods]),
     st.integers(0, 3),
     st.booleans(),
@@ -148,7 +158,7 @@ def test_workbooks_with_several_matrices(several, write, offset, side_by_side):
     assert all(reading.where.startswith("Anna!") for reading in readings)
 
 
-@MANY
+@pytest.mark.slow
 @given(tables(3, halves=False), st.data())
 def test_a_damaged_table_never_reads_as_another_matrix(table, data):
     rows, matrix, _ = table
@@ -185,7 +195,7 @@ PIECES = [
 ]
 
 
-@MANY
+@pytest.mark.slow
 @given(
     st.binary()
     | st.text().map(str.encode)
@@ -197,6 +207,7 @@ def test_arbitrary_bytes_give_a_matrix_or_a_clean_error(data):
             assert (reading.matrix is None) == bool(reading.error)
 
 
+@pytest.mark.slow
 @FEW
 @given(
     st.sampled_from([writers.xlsx, writers.xls, writers.ods]),

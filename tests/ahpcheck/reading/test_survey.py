@@ -214,3 +214,64 @@ def test_fractions_among_signs():
 def test_a_lone_json_record_is_a_respondent():
     record = '{"answers": {"A vs B": 3, "A vs C": "1/2", "B vs C": 1}, "sub": [[1, 2], [0.5, 1]]}'
     assert results(record) == [U([3, "1/2", 1]), U([2])]
+
+
+@pytest.mark.parametrize("separator", ["_to_", ".to.", "_over_", " to ", "_x_", "-and-", "_v_"])
+def test_a_word_between_the_names(separator):
+    names = ("fare", "time", "rest", "view")
+    header = ",".join(f"{names[i]}{separator}{names[j]}" for i, j in pairs(4))
+    [reading] = read_matrices(f"who,{header}\nr1,2,3,5,1/2,4,2".encode())
+    assert (reading.labels, reading.matrix) == (names, U([2, 3, 5, "1/2", 4, 2]))
+
+
+WORDED = "id,Compare tea and jam,Compare tea and rye,Compare jam and rye\n"
+PAIRS = [("tea", "jam"), ("tea", "rye"), ("jam", "rye")]
+
+
+@pytest.mark.parametrize("place", range(3))
+@pytest.mark.parametrize(
+    ("answer", "upper"),
+    [
+        ("Equal weight for {} and {}", [1, 1, 1]),
+        ("{} and {} are equally important", [1, 1, 1]),
+        ("{} is strongly more important than {}", None),
+        ("{} is equally to moderately preferred to {}", None),
+        ("Equally to moderately", None),
+    ],
+)
+def test_a_row_of_worded_answers_is_no_header(answer, upper, place):
+    rows = ["R1,tea 3,rye 2,jam 2", "R2,tea 3,rye 2,jam 2"]
+    rows.insert(place, ",".join(["R3", *(answer.format(*pair) for pair in PAIRS)]))
+    readings = read_matrices((WORDED + "\n".join(rows)).encode())
+    expected = {"R1": U([3, "1/2", 2]), "R2": U([3, "1/2", 2]), "R3": upper and U(upper)}
+    assert {reading.respondent: reading.matrix for reading in readings} == expected
+
+
+def test_rows_that_are_passed_over_are_named():
+    [reading] = read_matrices(f"{ABC}R1,a lot,some,none at all\nR2,3,1/2,2".encode())
+    assert "Left out B2:D2, as no answers" in reading.notes[0]
+    [reading] = read_matrices(f"{ABC}R1,3,1/2,2\nSite,X,Y,Z\nNorth,3,4,5".encode())
+    assert "Left out B3:D3, B4:D4, as no answers" in reading.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "signs"),
+    [
+        (ABC + "R1,3,1/2,2\nR2,3,99,2", None),
+        (ABC + "R1,3,5,2\nR2,3,999,2", None),
+        (ABC + "R1,3,1/2,2\nR2,3,0.01,2", None),
+        (ABC + "R1,3,-2,2\nR2,3,-55,2", "negative-first"),
+        (ABC + "R1,A 3,C 2,B 2\nR2,A 3,C 99,B 2", None),
+        ("expert,a,b,v\nR1,A,B,3\nR1,A,C,5\nR1,B,C,2\nR2,A,B,3\nR2,A,C,99\nR2,B,C,2", None),
+    ],
+)
+def test_an_answer_far_off_the_scale_gets_a_warning(text, signs):
+    usual, odd = read_matrices(text.encode(), signs=signs)
+    [warning] = odd.warnings
+    assert (usual.warnings, warning in odd.notes) == ((), True)
+    assert "(A vs C) holds" in warning or "(C vs A) holds" in warning
+
+
+def test_a_table_of_changes_is_no_signed_survey_beside_a_matrix():
+    text = "1,3\n1/3,1\n\nSite,Change vs 2020\nNorth,-3\nSouth,2"
+    assert results(text) == [U([3])]

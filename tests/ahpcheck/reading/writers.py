@@ -4,9 +4,7 @@ import csv
 import io
 import json
 
-import openpyxl
-import xlwt
-from odf import opendocument, table, text
+from tests.extras import need
 
 
 def delimited(rows, delimiter=","):
@@ -64,7 +62,7 @@ def _saved(workbook):
 
 
 def xlsx(sheets):
-    workbook = openpyxl.Workbook()
+    workbook = need("openpyxl").Workbook()
     workbook.remove(workbook.active)
     for name, rows in sheets.items():
         sheet = workbook.create_sheet(name)
@@ -74,7 +72,7 @@ def xlsx(sheets):
 
 
 def xls(sheets):
-    workbook = xlwt.Workbook()
+    workbook = need("xlwt").Workbook()
     for name, rows in sheets.items():
         sheet = workbook.add_sheet(name)
         for r, row in enumerate(rows):
@@ -87,6 +85,7 @@ def xls(sheets):
 
 
 def ods(sheets):
+    opendocument, table, text = (need(f"odf.{name}") for name in ("opendocument", "table", "text"))
     workbook = opendocument.OpenDocumentSpreadsheet()
     for name, rows in sheets.items():
         workbook.spreadsheet.addElement(sheet := table.Table(name=name))

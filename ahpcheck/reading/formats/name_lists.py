@@ -1,0 +1,76 @@
+"""Match the lists of names in JSON or code with the matrices whose items they name."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ahpcheck.reading.grid import Grid
+
+_PEOPLE = re.compile(r"(?i)expert|respond|partici|deci[ds]|rater|judge(?!me)|user|author")
+_LEVELS = {"sub": "sub", "crit": "criteria", "krit": "criteria", "alt": "alternatives"}
+_NAMING = re.compile(r"(?i)label|name|item|column|index|child|factor|option|attribut|^$")
+
+
+class Table(NamedTuple):
+    grid: Grid
+    trail: Sequence[str]
+    """The keys that lead to it, and the names of the objects on the way. In code, its variable."""
+    beside: Mapping[str, tuple[str, ...]]
+    """The lists of names in its own object, by their keys."""
+    around: Mapping[str, tuple[str, ...]]
+    """And those in the objects around that."""
+
+
+def labelled(tables: Sequence[Table]) -> Iterator[Grid]:
+    """Give each grid the one list that belongs to it, if there is such a list."""
+    choices = list(map(_choice, tables))
+    uses = Counter(x for t, (x, _) in zip(tables, choices, strict=True) if t.grid[0, 0].value == 1)
+    for table, (names, is_sure) in zip(tables, choices, strict=True):
+        # A list that merely fits may as well belong to another matrix of that size.
+        labels = names if is_sure or uses[names] == 1 else ()
+        yield replace(table.grid, given=replace(table.grid.given, labels=labels))
+
+
+def _choice(table: Table) -> tuple[tuple[str, ...], bool]:
+    """Return the names that fit a table, and whether more than their number speaks for them."""
+    size, own_key = len(table.grid.numbers), "".join(table.trail[-1:])
+    lists = {**table.around, **table.beside}
+    lists = {k: x for k, x in lists.items() if _level(k) or _NAMING.search(k)}
+    lists = {k: x for k, x in lists.items() if len(set(x)) == len(x) and not _PEOPLE.search(k)}
+    steps = [f" {_words(step)} " for step in table.trail]
+    # A matrix that is filed under Cost compares other things than Cost and its fellows.
+    parents = {
+        key
+        for key, names in lists.items()
+        if (_level(key) or key not in table.beside)
+        and any(f" {_words(name)} " in step for name in names for step in steps)
+    }
+    said = [level for level in map(_level, table.trail) if level]
+    level = said[-1] if said and not (parents and said[-1] == "criteria") else ""
+    fitting = [key for key in lists if len(lists[key]) == size and key not in parents]
+    plain = [k for k in fitting if not _level(k) and _level(own_key) in ("", "criteria")]
+    if level:
+        near = [key for key in plain if key in table.beside or level == "criteria"]
+        keys = [key for key in fitting if _level(key) == level] or near
+    else:
+        keys = [key for key in fitting if key in table.beside] or fitting
+    if len({lists[key] for key in keys}) != 1:
+        miscounted = table.beside.get("labels", ()) if not fitting else ()
+        return miscounted, True
+    by_elimination = {"criteria", "alternatives"} <= set(map(_level, lists))
+    if _level(keys[0]) == "alternatives" and not (level or parents or by_elimination):
+        return lists[keys[0]] if keys[0] in table.beside else (), False
+    of_people = any(map(_PEOPLE.search, table.trail))
+    return lists[keys[0]], bool(level or parents or by_elimination or of_people or keys[0] in plain)
+
+
+def _level(key: str) -> str:
+    """Tell which level of a hierarchy a key speaks of first."""
+    match = re.search(rf"\b({'|'.join(_LEVELS)})", _words(key))
+    return _LEVELS[match[1]] if match else ""
+
+
+def _words(key: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", key[:200]))).lower()

@@ -1,0 +1,85 @@
+"""Numbers that a spreadsheet works out from a matrix: sums, weights, and whole helper tables.
+
+Floats serve here, since they decide only which cells are read, and never a verdict.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ahpcheck.reading.candidates import Candidate, Evidence
+from ahpcheck.reading.cells import Cell
+
+Array = NDArray[np.float64]
+Cells = Sequence[Sequence[Cell]]
+
+_REACH = 20
+"""How many tables away the source of a helper table is looked for."""
+
+
+def array(cells: Cells) -> Array:
+    """An entry that is missing is taken from its mirror, or else as 1."""
+    a = np.array([[float(c.value) if 1e-9 < c.value < 1e9 else 0 for c in row] for row in cells])
+    return np.where(a > 0, a, 1 / np.where(a.T > 0, a.T, 1))
+
+
+def _usual_weights(a: Array) -> list[Array]:
+    """By geometric means, by averaged columns, and by the eigenvector. Each adds up to 1."""
+    iterated = np.ones(len(a))
+    for _ in range(20):
+        iterated = a @ iterated / iterated.sum()
+    vectors = np.exp(np.log(a).mean(axis=1)), (a / a.sum(axis=0)).sum(axis=1), iterated
+    return [w / w.sum() for w in vectors]
+
+
+def summaries(a: Array) -> Iterator[Array]:
+    """Yield what people write beside a matrix: means, products, weights, and checks of those."""
+    yield from (a.mean(axis=0), a.mean(axis=1), np.exp(np.log(a).mean(axis=1)))
+    with np.errstate(over="ignore"):
+        yield a.prod(axis=1)
+    for w in (*_usual_weights(a), a.sum(axis=1) / a.sum(), a[:, 0] / a[:, 0].sum()):
+        yield from (w, 100 * w, len(a) * w, w / w.max(), a @ w, a @ w / w)
+
+
+def shows(cells: Sequence[Cell], numbers: Array) -> bool:
+    """Tell whether the cells are those numbers, but for rounding."""
+    return all(
+        0 < cell.value < 1e99
+        and abs(float(cell.value) - x) <= 0.015 * float(cell.value) + min(float(cell.unit), 0.1)
+        for cell, x in zip(cells, numbers, strict=True)
+    )
+
+
+def demoted(candidates: list[Candidate]) -> Iterator[Candidate]:
+    """Doubt each table that holds a nearby matrix's ratios of weights, or its errors."""
+    lone = [c for c in candidates if len(c.squares) == 1 and c.evidence > Evidence.SHAPE]
+    index = {c: k for k, c in enumerate(c for c in lone if len(c.squares[0].cells) > 2)}
+    lone = list(index)
+
+    @cache
+    def tables(candidate: Candidate) -> Array:
+        """Stack the upper half of a matrix, and those of its helper tables."""
+        stack = [a := array(candidate.squares[0].cells)]
+        for w in _usual_weights(a):
+            errors = a / (ratios := np.outer(w, 1 / w))
+            sizes = np.maximum(errors, 1 / errors)
+            stack += [ratios, errors, 1 / errors, sizes, 1 / sizes]
+        return np.log(stack)[:, *np.triu_indices(len(a), 1)]
+
+    def is_source(other: Candidate, own: Candidate) -> bool:
+        if tables(other).shape != tables(own).shape:
+            return False
+        alike = (abs(tables(other) - tables(own)[0]) < 0.05).all(axis=1)
+        earlier = index[other] < index[own]
+        return bool(alike[1:].any() and not alike[0]) and (earlier or other.squares[0].is_typed)
+
+    for c in candidates:
+        computed = c in index and not c.squares[0].is_typed
+        near = lone[max(index[c] - _REACH, 0) : index[c] + _REACH] if computed else []
+        if source := next((x for x in near if x is not c and is_source(x, c)), None):
+            yield replace(c, evidence=Evidence.SHAPE, doubt=f"worked out from {source.area.where}")
+        else:
+            yield c
