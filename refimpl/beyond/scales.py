@@ -46,6 +46,7 @@ def changes_on_scale(
         places.setdefault(a[pair], []).append(pair)
 
     def outward(old: Number, side: int) -> Iterator[tuple[Number, Number, Fraction]]:
+        """Yield (factor, old, new) for the values above `old` (side 1) or below it (side −1)."""
         beyond = scale[bisect_right(scale, old) :] if side > 0 else scale[: bisect_left(scale, old)]
         return (((new / old) ** side, old, new) for new in beyond[::side])
 

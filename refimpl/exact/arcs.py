@@ -23,7 +23,7 @@ Rule: TypeAlias = Callable[[int, int], bool]
 
 def all_arcs(rows: Rows, w: Sequence[Number], has_arc: Rule) -> Arcs:
     known, unknown = sure_and_unknown(rows, w)
-    return known.union(arc for arc in unknown if has_arc(*arc))
+    return known.union(arc for arc in unknown if has_arc(*arc)) if unknown else known
 
 
 def ask_about_paths(

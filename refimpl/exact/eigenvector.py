@@ -61,7 +61,7 @@ class _Problem:
     def __init__(self, rows: Rows) -> None:
         self.rows, self.size = rows, len(rows)
         self._balls: dict[int, Sequence[arb]] = {}  # by precision
-        self._hash = hash(tuple(map(written, rows[0])))
+        self._hash = hash(tuple(map(written, rows[0][-3:])))
 
     def weights(self) -> list[Number]:
         atoms, blur = (PerronWeight(self, i) for i in range(1, self.size)), greatest_blur(self.rows)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
 
 from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly
@@ -15,8 +16,9 @@ MAX_WORK = 2 * 10**11
 """Largest n^4 times the bits of the entries' common denominator for which we do algebra."""
 MAX_SMALL_WORK = 4 * 10**6
 """Largest min(n, 9)² times those bits. It keeps a small matrix with long entries to seconds."""
-MAX_PRODUCT_BITS = 2**25
+MAX_PRODUCT_BITS = 2**26
 """The most bits in all the products of polynomials that go into one element."""
+_MAX_INVERSE_WORK = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ class Element:
         for x in elements:
             alike = next((k for k, y in enumerate(sums) if x.bottom == y.bottom), None)
             sums.append(x if alike is None else x + sums.pop(alike))
+            _check(sum(y.spent for y in sums))
         return sum(sums, Element.of(Fraction(0)))
 
     def __add__(self, other: "Element") -> "Element":
@@ -60,6 +63,14 @@ class Element:
         raised: Element = by_squaring(base, abs(exponent))
         return raised
 
+    @cached_property
+    def in_lowest_terms(self) -> "Element":
+        """Divide by the bottom if that is cheap. Products of the result grow far more slowly."""
+        if self.minimal is None or _bits(self.bottom) * self.minimal.degree() > _MAX_INVERSE_WORK:
+            return self
+        _, inverse, _ = self.bottom.xgcd(self.minimal)
+        return replace(self, top=self.top * inverse % self.minimal, bottom=fmpq_poly([1]))
+
     def rational(self) -> Fraction | None:
         """Return the value if it is rational, which is when top is a multiple of bottom."""
         degree = self.bottom.degree()
@@ -74,11 +85,10 @@ class Element:
     def _reduced(self, other: "Element", top: fmpq_poly) -> "Element":
         """Return `top` over the product of the two bottoms."""
         minimal, bottom = self._shared_minimal(other), self.bottom * other.bottom
-        spent = self.spent + other.spent
+        spent = self.spent + (0 if other is self else other.spent)
         if (self.minimal is None) == (other.minimal is None):  # scaling by a rational is free
             spent += _bits(top) + _bits(bottom)
-        if spent > MAX_PRODUCT_BITS:
-            raise UndecidedError("their polynomials are too long")
+        _check(spent)
         if minimal is not None:
             top, bottom = top % minimal, bottom % minimal
         return Element(top, bottom, minimal, spent)
@@ -126,6 +136,11 @@ def _minimal_polynomial(characteristic: fmpq_poly, enclose_root: Callable[[int],
             factors = [factor for factor in factors if not side_of(arb_poly(factor)(root))]
         bits *= 4
     return factors[0]  # FLINT scales each factor in one fixed way
+
+
+def _check(spent: int) -> None:
+    if spent > MAX_PRODUCT_BITS:
+        raise UndecidedError("their polynomials are too long")
 
 
 def _bits(polynomial: fmpq_poly) -> int:

@@ -212,4 +212,5 @@ def _enclosed_root(integer: int, exponent: Exponent, bits: int) -> arb:
 
 def _in_field(atom: "PerronWeight | Formula", exponent: Exponent) -> Element:
     base = atom.element if isinstance(atom, Formula) else atom.problem.elements[atom.vertex]
-    return base**exponent.numerator
+    is_lone_weight = exponent == 1 and isinstance(atom, PerronWeight)
+    return (base if is_lone_weight else base.in_lowest_terms) ** exponent.numerator

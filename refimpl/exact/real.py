@@ -121,6 +121,7 @@ class Real:
     __int__ = __trunc__
 
     def __round__(self, places: int | None = None) -> int | Fraction:
+        places = None if places is None else operator.index(places)
         check_digits(abs(places or 0))
         rounded = _rounded(self, lambda q: round(q, places), 4 * (places or 0))
         return rounded if places is None else Rational(rounded)
@@ -208,7 +209,7 @@ def dot(xs: Sequence[Number], ys: Sequence[Number]) -> Number:
 
 
 def deferred(x: Number) -> Number:
-    """Hide a long fraction in a Real, so that sums of many are worked out only for a tie."""
+    """Wrap a long fraction in a Real. A sum of many is then added exactly only to prove a tie."""
     is_long = isinstance(x, Fraction) and height(x).bit_length() > 256
     return Real(Formula.atom(formula_of(x)), blur(x)) if is_long else x
 
@@ -271,7 +272,7 @@ def to_decimal(number: Number, digits: int) -> Decimal:
     """
     exact = as_number(number)
     exact = to_fraction(number) if exact is None else exact
-    return significant(partial(_rounded, exact), digits)
+    return significant(partial(_rounded, exact), operator.index(digits))
 
 
 def enclose(number: Number, bits: int) -> arb:

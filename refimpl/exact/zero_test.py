@@ -11,7 +11,7 @@ from refimpl.exact import effort, separation
 from refimpl.exact.balls import ROUGH, side_of
 from refimpl.exact.convert.rationals import height
 from refimpl.exact.field import fraction, to_fmpq
-from refimpl.exact.formula import Atom, Formula, Monomial, Term, product
+from refimpl.exact.formula import Formula, Monomial, Term, product
 
 _MAX_POWER_BITS = 2**22
 _MAX_CONSTANT_BITS = 2**17
@@ -64,12 +64,11 @@ def _by_powers(x: Formula, work: int) -> bool | None:
 
 
 def _without_division(x: Formula) -> Formula:
-    """Multiply x by its denominators, since a product in a field costs more than a sum."""
-    lacking: dict[Atom, int] = {}
-    for atom, k in x.powers():
-        if k < 0:
-            lacking[atom] = max(lacking.get(atom, 0), -math.floor(k))
-    factor: Term = frozenset(lacking.items()), Fraction(1)
+    """Turn w_i/w_j − a into w_i − a·w_j, since in a field a product costs more than a sum."""
+    divisors = [(atom, -k) for atom, k in x.powers() if k < 0]
+    if len(divisors) != 1:
+        return x
+    factor: Term = frozenset(divisors), Fraction(1)
     return Formula.total(product(term, factor) for term in x.terms.items())
 
 

@@ -140,6 +140,7 @@ def test_numpy_integers_do_not_overflow(third):
     assert third**39 * np.int64(10**18) == plain**39 * 10**18
     assert third**39 < np.int64(10**18)
     assert root(3, 2) ** np.int64(100) == 3**50
+    assert round(root(3, 2), np.int64(30)) == to_decimal(root(3, 2), np.int64(31))
 
 
 @pytest.mark.parametrize("value", [F(1, 3), F(-7, 10**700)])
@@ -162,6 +163,8 @@ def test_ties_across_matrices():
     assert perron_root(g) < perron_root(g.transpose()) + F(1, 10**200)
     a, b = U(["1/137", "1/29512", "1/1213"]), U(["1/1213", 137, 29512])
     assert perron_root(aggregate([a, b])) == perron_root(a) == perron_root(b)
+    r, same = perron_root(GROUP[0]), perron_root(GROUP[0].transpose())
+    assert sum(r**k for k in range(-9, 40)) == sum(same**k for k in range(-9, 40))
     swapped = families.select(GROUP[0], [0, 2, 1, 3])
     assert perron_vector(swapped)[2] ** 500 == perron_vector(GROUP[0])[1] ** 500
 

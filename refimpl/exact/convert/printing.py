@@ -74,9 +74,10 @@ def latex(rows: Sequence[Sequence[Any]], to_text: Callable[[Any], str]) -> str |
 
 def whole_power(base: Fraction, exponent: int) -> Fraction:
     """Raise a fraction to a power, unless the result would fill the memory."""
-    length = max(abs(base.numerator), base.denominator).bit_length() - 1
-    if length * abs(exponent) > MAX_POWER_BITS and abs(exponent) > 1:
-        raise LimitError(f"a power has more than {MAX_POWER_BITS:,} bits")
+    if abs(exponent) > 1:
+        length = max(abs(base.numerator), base.denominator).bit_length() - 1
+        if length * abs(exponent) > MAX_POWER_BITS:
+            raise LimitError(f"a power has more than {MAX_POWER_BITS:,} bits")
     return Fraction.__pow__(base, exponent)
 
 
@@ -89,7 +90,11 @@ class Rational(Fraction):
     __slots__ = ()
 
     def __pow__(self, exponent: Any) -> Any:
-        if isinstance(exponent, int | Fraction) and exponent.denominator == 1:
+        if (
+            isinstance(exponent, (int, Fraction))
+            and abs(exponent) > 1
+            and exponent.denominator == 1
+        ):
             return whole_power(self, int(exponent.numerator))
         return Fraction.__pow__(self, exponent)
 

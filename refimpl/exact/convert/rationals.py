@@ -201,7 +201,7 @@ def _meaning(value: Any) -> tuple[Fraction, bool]:
 
 
 def _is_short(size: Fraction, bits: int) -> bool:
-    """The terms of an arbitrary float's fraction have about `bits` bits together."""
+    """Tell whether p·q is well below 2^bits, which is its size for an arbitrary float p/q."""
     length = size.numerator * size.denominator
     while length % 10 == 0 and 1 in size.as_integer_ratio():
         length //= 10

@@ -101,7 +101,10 @@ def _colouring(rows: Rows) -> tuple[list[int], object]:
 
 
 def _codes(rows: Rows) -> tuple[NDArray[np.uint64], bool]:
-    """Give equal codes to equal entries only, and tell if other matrices have the same codes."""
+    """Number the entries so that only equal ones share a code.
+
+    The flag says that a code packs its fraction's two terms, and so means the same in any matrix.
+    """
     with suppress(AttributeError, OverflowError):
         ratios = [x.as_integer_ratio() for row in rows for x in row]  # type: ignore[union-attr]
         terms = np.fromiter(chain.from_iterable(ratios), np.uint64)
