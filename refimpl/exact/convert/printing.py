@@ -90,11 +90,7 @@ class Rational(Fraction):
     __slots__ = ()
 
     def __pow__(self, exponent: Any) -> Any:
-        if (
-            isinstance(exponent, (int, Fraction))
-            and abs(exponent) > 1
-            and exponent.denominator == 1
-        ):
+        if isinstance(exponent, (int, Fraction)) and exponent != -1 and exponent.denominator == 1:
             return whole_power(self, int(exponent.numerator))
         return Fraction.__pow__(self, exponent)
 
