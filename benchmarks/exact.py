@@ -160,6 +160,11 @@ def shortcuts() -> None:
         print(
             f"{name}: {fast / len(inputs) * 1e3:.2f} ms, and {slow / fast:.1f} times that without"
         )
+    arrays = [np.array(a, dtype=float) for a in nines]
+    fast = sum(seconds(ReciprocalMatrix, a) for a in arrays)
+    with patch("refimpl.matrices.plain_reciprocal", lambda *_: None):
+        slow = sum(seconds(ReciprocalMatrix, a) for a in arrays)
+    print(f"plain_reciprocal: reading floats takes {slow / fast:.1f} times as long without")
 
 
 if __name__ == "__main__":
