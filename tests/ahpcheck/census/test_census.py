@@ -57,8 +57,8 @@ def census(ahpcheck):
     [
         (1, "3", None),
         (2, "3,5", "0"),
-        (3, "2,3,6", None),
-        (4, "3", None),
+        pytest.param(3, "2,3,6", None, marks=pytest.mark.slow),
+        pytest.param(4, "3", None, marks=pytest.mark.slow),
         (4, "2", "0.05"),
         (4, "2", "0"),
         (5, "1", None),
@@ -110,6 +110,7 @@ def test_three_values_give_the_known_numbers_of_oriented_graphs(census, size, cl
     assert census("--size", size, "--scale", "2")["up_to_permutation"]["total"] == classes
 
 
+@pytest.mark.slow
 def test_counts_do_not_depend_on_how_the_work_is_cut(census, monkeypatch):
     whole = census("--size", 4, "--scale", "2,3,5,7")
     monkeypatch.setattr(orbits, "_TABLE_CELLS", 1)

@@ -125,6 +125,7 @@ def mixed_verdict(a):
     return "undecided" if (2, 2) in cases else "held" if cases else "outside"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("every", [False, True])
 @pytest.mark.parametrize("max_cr", [None, F(1, 4), F(1, 4) - F(1, 10**20)])
 def test_the_counts_are_those_of_a_plain_loop(every, max_cr):
@@ -204,6 +205,7 @@ def test_a_faulty_guess_is_no_counterexample(function, size, message):
         here(job_of(function, size, "2"))
 
 
+@pytest.mark.slow
 def test_a_failure_in_floats_is_no_counterexample(census, in_this_process):
     rounded = census("in_floats", "--size", 3, "--scale", "3,9", "--json")
     assert (rounded.status, rounded.json["guess"]["refuted"]) in ((0, 0), (2, 0))
@@ -254,6 +256,7 @@ def test_a_guess_that_keeps_hanging_or_dying_stops_the_run(census, function, mes
     assert "from_upper" in stopped.err
 
 
+@pytest.mark.slow
 def test_a_checkpoint_resumes_for_the_same_guess_only(
     census, ahpcheck, file, tmp_path, in_this_process
 ):

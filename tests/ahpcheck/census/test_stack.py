@@ -38,6 +38,7 @@ def on_scale(scale, m, n):
     return reciprocal(np.random.default_rng(n).choice(values, (m, n, n)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", ["f8", "f4", ">f8"])
 @pytest.mark.parametrize(("scale", "n"), [("2", 3), ("2", 4), ("3", 5), ("saaty", 7)])
 def test_matrices_on_a_scale(scale, n, dtype, path):
@@ -76,6 +77,7 @@ def test_ties_and_near_ties_of_every_depth(dtype, path):
     assert set(exact(stack)) == {(4,), (3, 1)}
 
 
+@pytest.mark.slow
 def test_floats_settle_nearly_everything(path, monkeypatch):
     asked = []
     monkeypatch.setattr(module, "_exact_profile", asked.append)
@@ -90,6 +92,7 @@ def test_a_large_inefficient_matrix():
     assert perron_profiles(stack) == [(69, 1)]
 
 
+@pytest.mark.slow
 def test_extreme_entries(path):
     uppers = [[x, 1, 1 / x, x, 2, 1] for x in (1e3, 1e7, 1e20, 1e39, 1e150, 1e300)]
     stack = np.array([ReciprocalMatrix.from_upper(upper) for upper in uppers], dtype=float)
