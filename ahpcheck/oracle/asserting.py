@@ -1,5 +1,6 @@
 """Judge another implementation from your own tests."""
 
+import inspect
 import os
 import traceback
 import warnings
@@ -93,9 +94,9 @@ def _located(adapter: str) -> str:
     """
     if not adapters.names_a_file(adapter):
         return adapter
-    stack = (frame for frame, _ in traceback.walk_stack(None) if frame.f_globals is not globals())
+    stack = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
     own = takewhile(lambda frame: frame.f_globals.get("__package__") not in _TEST_RUNNERS, stack)
-    folders = [Path(frame.f_code.co_filename).parent for frame in own]
+    folders = [Path(f.f_code.co_filename).parent for f in own if f.f_globals is not globals()]
     beside = (str(folder / adapter) for folder in (*folders[:1], *reversed(folders)))
     return next(filter(os.path.isfile, (adapter, *beside)), adapter)
 

@@ -14,7 +14,7 @@ import numpy as np
 import refimpl
 from ahpcheck.oracle.cases import Group, matrices_of
 from ahpcheck.oracle.diagnosis import wrong_formulas
-from ahpcheck.oracle.diagnosis.wrong_formulas import NOISE, OTHER_EIGENVECTOR, Array, Formula
+from ahpcheck.oracle.diagnosis.wrong_formulas import FLOOR, NOISE, Array, Formula
 from ahpcheck.oracle.examiner import Examiner, Trial
 from ahpcheck.oracle.judges import constructions, graph, well_formed
 from ahpcheck.oracle.judges.outcomes import FaultError
@@ -37,7 +37,7 @@ def mistakes(examiner: Examiner, trial: Trial) -> Iterator[str]:
             yield from _fitting(wrong_formulas.aggregates(case.matrices), given, tolerance, right)
         elif name in WEIGHTINGS:
             if name == "perron_vector" and (right or _is_other_eigenvector(trial, tolerance)):
-                yield OTHER_EIGENVECTOR
+                yield wrong_formulas.OTHER_EIGENVECTOR
             given = read_weights(name, answer, n)
             formulas = wrong_formulas.weightings(case.matrix, name)
             yield from _fitting(formulas, given, tolerance.for_vector(given), right, scalable=True)
@@ -47,7 +47,7 @@ def mistakes(examiner: Examiner, trial: Trial) -> Iterator[str]:
         elif name in ("consistency_index", "consistency_ratio"):
             given = [well_formed.number(answer, "")]
             formulas = wrong_formulas.indices(case.matrix, examiner.table)
-            yield from _fitting(formulas, given, tolerance, right, floor=3)
+            yield from _fitting(formulas, given, tolerance, right, floor=FLOOR)
         elif name in ("closest_perturbation", "repair") and case.weights:
             yield from _in_construction(name, tolerance, answer, case.matrix, case.weights)
         elif name in ("components", "is_efficient", "perron_is_efficient"):

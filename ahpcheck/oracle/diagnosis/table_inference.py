@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from ahpcheck.oracle.data.tables import FORMULAS, Table, known_tables
-from ahpcheck.oracle.diagnosis.wrong_formulas import DIVISORS, NOISE, Array, estimated_roots
+from ahpcheck.oracle.diagnosis.wrong_formulas import DIVISORS, FLOOR, NOISE, Array, estimated_roots
 from ahpcheck.oracle.judges.consistency import right_index
 from ahpcheck.oracle.judges.tolerance import Tolerance, ranked
 from ahpcheck.text import first_few
@@ -21,7 +21,7 @@ from refimpl import ReciprocalMatrix
 _SHORTEST, _USUAL_ENDS = 8, (10, 15)
 """No copy of a table is taken to end before size 8. Most end at 10 or at 15."""
 _ROUGHLY, _ROUGH_VOTE = 1e-3, 0.75
-"""An answer within this relative error, as from an iteration that stops early, has such a vote."""
+"""An answer that fits only within 0.1 %, as when an iteration stops early, gets 3/4 of its vote."""
 
 
 class _Votes:
@@ -31,7 +31,7 @@ class _Votes:
         rows = []
         for matrix, ratio in answers.items():
             n, x = len(matrix), ranked(ratio)
-            slack = (x + 3) * (float(tolerance.rtol) + NOISE) + tolerance.seen_unit
+            slack = (x + FLOOR) * (float(tolerance.rtol) + NOISE) + tolerance.seen_unit
             if x > 2 * slack and right_index(matrix) and max(map(max, matrix)) < 10**100:
                 estimates = np.concatenate([*estimated_roots(np.array(matrix, float)).values()])
                 rows.append([n, x, slack, float(right_index(matrix)) * (n - 1), *estimates - n])
@@ -76,8 +76,9 @@ def infer_table(
     if not votes.sizes or votes.sizes[0] > max(_USUAL_ENDS):
         return tables[0], f"no answer showed which table it uses, so it is {_held_to(tables[0])}"
     copies = [(table, table.values, "") for table in tables]
-    listed = (table for table in tables if table.name not in FORMULAS)
-    copies += ((table, *copy) for table in listed for copy in _short_copies(table, votes))
+    if all(votes.score(table.values)[1] < len(votes.sizes) for table in tables):
+        listed = (table for table in tables if table.name not in FORMULAS)
+        copies += ((table, *copy) for table in listed for copy in _short_copies(table, votes))
     scores = [votes.score(index) for _, index, _ in copies]
     winners = [copy for copy, score in zip(copies, scores, strict=True) if score == max(scores)]
     table, index, ending = winners[0]
@@ -106,7 +107,7 @@ def _held_to(table: Table) -> str:
 
 
 def _short_copies(table: Table, votes: _Votes) -> Iterator[tuple[dict[int, Fraction], str]]:
-    """Yield the copies that stop early and go on by a rule, which most later answers obey."""
+    """Yield the copies that stop early and go on by a rule, which most later sizes show."""
     for end in reversed(range(_SHORTEST, min(max(table.values) + 1, votes.sizes[-1]))):
         later, last = np.array(votes.sizes) > end, table.values[end]
         after = range(end + 1, votes.sizes[-1] + 1)
@@ -119,5 +120,5 @@ def _short_copies(table: Table, votes: _Votes) -> Iterator[tuple[dict[int, Fract
         rules |= {words: {n: f(n) for n in after} for words, f in FORMULAS.values()}
         for words, rule in rules.items():
             index = {n: table.values[n] for n in range(3, end + 1)} | rule
-            if votes.shares(index)[:, later].mean(axis=1).max() > 1 / 2:
+            if (votes.shares(index)[:, later] > 0).mean(axis=1).max() > 1 / 2:
                 yield index, f"; past size {end} it uses {words}"

@@ -19,6 +19,8 @@ Array: TypeAlias = NDArray[Any]
 
 NOISE = 1e-12
 """Two computations of one number in floats agree to this relative error."""
+FLOOR = 3
+"""A relative error e in the root moves an index or ratio x by at most about (x + FLOOR)·e."""
 OTHER_EIGENVECTOR = "it is another eigenvector, not that of the largest eigenvalue"
 _UNCONVERGED = "a power iteration that has not converged"
 

@@ -118,6 +118,7 @@ def off_at(size):
         ("saaty-1980", 10, lambda n: 1.49, lambda a: a.max() > 100),
         ("saaty-1980", 10, lambda n: 1.49, off_at(5)),
         ("saaty-1980", 10, lambda n: 1.49, off_at(10)),
+        ("saaty-1980", 10, lambda n: 1.49, lambda a: a[0, -1] < 1),
         ("saaty-1980", 10, lambda n: 1.49, off_at(12)),
         ("saaty-1980", 10, lambda n: 1.5, off_at(21)),
         ("saaty-1980", 9, lambda n: 1.45, lambda a: a[0, -1] > 5),
