@@ -14,7 +14,6 @@ from refimpl import (
     ReciprocalMatrix,
     Weights,
     condensation,
-    digraph,
     dominate,
     is_efficient,
     to_decimal,
@@ -73,11 +72,12 @@ def _candidates(cases: Sequence[Case]) -> Iterator[Weights]:
 
 def _steps(a: ReciprocalMatrix, w: Weights) -> Iterator[tuple[list[int], Pair]]:
     """Yield the items that `dominate` raises together, and the pair (earlier, raised) that ties."""
-    arcs, (source, *later) = digraph(a, dominate(a, w)).arcs, condensation(a, w).components
+    better, (source, *later) = dominate(a, w), condensation(a, w).components
     earlier, items = list(source), list[int]()
     for component in later:
         items += component
-        if tie := next(((i, j) for j in component for i in earlier if (j, i) in arcs), None):
+        ties = ((i, j) for j in component for i in earlier if _excess(a, better, i, j) == 1)
+        if tie := next(ties, None):
             yield items, tie
             earlier, items = earlier + items, []
 
