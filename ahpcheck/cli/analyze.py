@@ -20,7 +20,7 @@ from ahpcheck.files import check_writable, write_text
 from ahpcheck.options import check_seconds
 from ahpcheck.parallel import HungError
 from ahpcheck.reading.formats.detection import load
-from ahpcheck.reading.weights import read_weights
+from ahpcheck.reading.weights import match_weights
 from ahpcheck.report import json_values, spreadsheet, survey, time_limit
 from ahpcheck.report.findings import MAX_DRAWN, PARTS, Findings
 from ahpcheck.report.survey import Group, Result
@@ -43,7 +43,10 @@ def analyze(
     dot: Annotated[Path | None, typer.Option(metavar="OUT", help="Write it for Graphviz.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Only this sheet.")] = None,
     cell_range: Annotated[
-        str | None, typer.Option("--range", metavar="B2:F6", help="Only these cells.")
+        str | None,
+        typer.Option(
+            "--range", metavar="B2:F6", help="Only these cells, or a place as a note names it."
+        ),
     ] = None,
     pick: Annotated[
         int | None, typer.Option("--matrix", min=1, metavar="K", help="Only the K-th matrix found.")
@@ -179,7 +182,8 @@ class _Asker:
         given = None
         try:
             if self.weights is not None:
-                given = read_weights(self.weights, reading.labels, self.encoding)
+                given, notes = match_weights(self.weights, reading.labels, self.encoding)
+                reading = replace(reading, notes=(*reading.notes, *notes))
         except InputError as error:
             return Result(replace(reading, error=f"--weights: {error}"), None)
         files = self.files

@@ -37,7 +37,8 @@ def _say_list(results: Sequence[Result], *, with_tally: bool) -> None:
         output.say_line(f"{k:>{digits}}  {name}{' ' * (width - cell_len(name))}  {summary}")
     count = tally(Counts.of(results), "matrix", "matrices") + " " if with_tally else ""
     output.say(f"\n{count}Add --matrix K for a full report.")
-    notes = list(dict.fromkeys(note for reading, _ in results for note in reading.notes))
+    # Warnings are printed with their group.
+    notes = list(dict.fromkeys(x for r, _ in results for x in r.notes if x not in r.warnings))
     for note in notes[:_MOST_NOTES]:
         output.say_line(note)
     if len(notes) > _MOST_NOTES:
@@ -58,7 +59,7 @@ def _say_report(result: Result) -> None:
 
 def _say_group(group: Group) -> None:
     reading, found = group.aggregate
-    _say_section(Section(reading.title, [tally(group.counts, "respondent")]))
+    _say_section(Section(reading.title, [tally(group.counts, "respondent"), *reading.warnings]))
     if found is None:
         return
     output.say("\nThe verdict on their aggregate matrix:")

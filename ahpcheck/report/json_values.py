@@ -26,7 +26,7 @@ def describe(found: Findings) -> dict[str, Any]:
 
 
 def _result(result: Result) -> dict[str, Any]:
-    names = "where", "title", "respondent", "block", "labels", "notes"
+    names = "where", "title", "respondent", "block", "labels", "notes", "warnings"
     origin = {name: getattr(result.reading, name) for name in names}
     error = {"error": result.error} if result.error else {}
     return origin | error | (describe(result.found) if result.found else {})

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from ahpcheck.reading.judgements import Reading
 from ahpcheck.report.findings import Findings
+from ahpcheck.text import counted
 from refimpl import Weights
 
 MOST_IN_FULL = 50
 """A page with more matrices than this gives each of them only a line."""
+_MOST_WARNINGS = 8
 
 
 class Result(NamedTuple):
@@ -74,10 +76,6 @@ class Group(NamedTuple):
     def counts(self) -> Counts:
         return Counts.of(list(self.members.values()))
 
-    @property
-    def warnings(self) -> list[str]:
-        return []
-
     def spread(self) -> list[Spread]:
         """One for each item, from the printed Perron weights. Typed weights have no spread."""
         findings = (found for _, found in self.members.values() if found and not found.given)
@@ -105,6 +103,9 @@ def group_reading(members: Sequence[Reading]) -> Reading:
     whose = f"{good:,} of " * (good < len(members)) + f"the {len(members):,} respondents"
     note = f"Each entry is the geometric mean of the answers of {whose}."
     name = f"The group: {block}" if block else "The group"
+    warnings = [f"{r.title or r.where}: {text}" for r in members if r.matrix for text in r.warnings]
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        warnings[_MOST_WARNINGS:] = [f"--json has {counted(more, 'more such warning')}."]
     return Reading(
         where=name,
         labels=members[0].labels,
@@ -113,6 +114,7 @@ def group_reading(members: Sequence[Reading]) -> Reading:
         error=None if good else "no respondent's answers could be used",
         title=name,
         block=block,
+        warnings=tuple(warnings),
     )
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from ahpcheck import Reading
 from ahpcheck.cli.analyze_text import say_results
 from ahpcheck.reading.cells import read_cell
-from ahpcheck.reading.weights import read_weights
+from ahpcheck.reading.weights import match_weights
 from ahpcheck.report import json_values
 from ahpcheck.report.analysis import Analysis
 from ahpcheck.report.findings import PARTS, Findings
@@ -42,7 +42,8 @@ def worked_out(*matrices, given=None, wanted=PARTS):
 
 def with_typed(weights, wanted=PARTS):
     """Example 6, with weights as `--weights` reads them."""
-    return _filled(Findings([EXAMPLE_6], read_weights(weights.encode(), LABELS[:4]), None, wanted))
+    given, _ = match_weights(weights.encode(), LABELS[:4])
+    return _filled(Findings([EXAMPLE_6], given, None, wanted))
 
 
 def _filled(found):

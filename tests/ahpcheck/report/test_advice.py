@@ -167,7 +167,7 @@ def test_weights_agree_only_within_their_digits(weights, methods):
     assert as_json(with_typed(weights, wanted={"agrees_with"}))["agrees_with"] == methods
 
 
-@pytest.mark.parametrize("typed", ["0.42 0.42 0.11 0.05", "1 .99 .26 .13"])
+@pytest.mark.parametrize("typed", ["42%,42%,11%,5%", "0.42 0.42 0.11 0.05", "1 .99 .26 .13"])
 def test_typed_weights_are_answered_in_their_own_terms(typed):
     out = printed(with_typed(typed))
     assert set(re.findall(r"([\d.]+)/\d", out)) == {"1"}  # only judgements, such as 1/8.4

@@ -41,6 +41,7 @@ from tests.ahpcheck.report.helpers import (
     printed,
     with_typed,
     worked_out,
+    write_matrix,
 )
 
 
@@ -282,3 +283,8 @@ def test_a_title_is_shown_and_a_repeated_one_comes_with_its_place(capsys):
     for text in capsys.readouterr().out, page.html("", results):
         assert "Expert 1 (B2:C3)" in text
         assert "Expert 1 (B6:C7)" in text
+
+
+def test_labels_of_weights_that_a_numbered_matrix_cannot_use_get_a_note(ahpcheck, tmp_path):
+    path = write_matrix(tmp_path / "a.json", U([2]))
+    assert "Rent" in ahpcheck("analyze", path, "--weights", "Rent,Fare\n2,1").out

@@ -134,6 +134,18 @@ def test_groups_with_ties(uppers):
     assert same != found.weights.printed_matrix_only
 
 
+def test_a_far_off_answer_is_named_before_the_groups_verdict(ahpcheck, tmp_path):
+    answers = [[2, 3, 2]] * 30 + [[2, 99, 2]] * 10
+    path = write_survey(tmp_path / "s.csv", (ITEMS[:3], answers))
+    out = ahpcheck("analyze", path, "--html", tmp_path / "s.html").out
+    for text in out, (tmp_path / "s.html").read_text():
+        head = text.partition("The verdict on their aggregate")[0].partition("40 respondents:")[2]
+        assert "R31: Far off the scale" in head
+        assert "--json has 2 more such warnings." in head
+    warned = [bool(m["warnings"]) for m in ahpcheck("analyze", path, "--json").json["matrices"]]
+    assert warned == [False] * 30 + [True] * 10
+
+
 def test_each_block_has_a_group(ahpcheck, tmp_path):
     second = ["Van", "Bus", "Car"], [[2, 4, 2], [8, 1, "1/8"]]
     path = write_survey(tmp_path / "s.csv", (ITEMS, [ANSWERS[0]] * 2), second)
