@@ -14,6 +14,8 @@ from hypothesis import HealthCheck, Phase, settings
 from ahpcheck.cli.app import OUR_FAULT
 from ahpcheck.cli.main import main
 
+collect_ignore = ["ahpcheck/census/compiled"]  # it needs Numba, and has no doctests
+
 _untimed = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow], "print_blob": True}
 settings.register_profile("quick", max_examples=25, derandomize=False, **_untimed)
 settings.register_profile("ci", max_examples=100, derandomize=True, database=None, **_untimed)
