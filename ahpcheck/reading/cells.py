@@ -26,8 +26,9 @@ _DATE = re.compile(
 )
 _ERROR = re.compile(r"#(?:[^\W\d]{2,12}(?:/0)?[!?]|N/[AD]|NV|¡[A-Z/0]+!)|Err:5\d\d")
 _ENDLESS = re.compile(rf"(?<!\d)(\d{{{5 * MAX_DIGITS}}})\d+")
-_UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"))
-_SIGNS = str.maketrans("−–－⁄∕／．，٫", "---///.,,")
+_SIGNS = str.maketrans(
+    "−–－⁄∕／．，٫", "---///.,,", "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"
+)
 
 
 class Kind(Enum):
@@ -54,20 +55,20 @@ class Cell:
     def __hash__(self) -> int:
         return hash(self.text)  # a fraction's hash is slow
 
-    @property
+    @cached_property
     def is_number(self) -> bool:
         return self.kind is Kind.NUMBER
 
-    @property
+    @cached_property
     def is_empty(self) -> bool:
         return self.kind in (Kind.BLANK, Kind.DASH)
 
-    @property
+    @cached_property
     def is_void(self) -> bool:
         """Whether it holds no judgement, as the unused half of a matrix may."""
         return (self.is_empty and not self.problem) or (self.is_number and not self.value)
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         """Whether it was meant as a number."""
         return self.kind in (Kind.NUMBER, Kind.SPOILT)
@@ -76,7 +77,7 @@ class Cell:
     def marks_diagonal(self) -> bool:
         return self.value == 1 or self.kind is Kind.DASH
 
-    @property
+    @cached_property
     def suits_diagonal(self) -> bool:
         return self.marks_diagonal or self.text in ("", "x", "X", "*")
 
@@ -109,8 +110,8 @@ def read_cell(raw: str) -> Cell:
         return Cell(text, Kind.SPOILT, problem=DATE_PROBLEM)
     if _ERROR.fullmatch(text):
         return Cell(text, Kind.BLANK, problem="is a spreadsheet's error value")
-    match = _NUMBER.fullmatch(_in_ascii(text).lstrip("='").strip('" '))
-    if not match:
+    plain = text if text.isascii() else "".join(map(_in_ascii, text)).translate(_SIGNS)
+    if not (match := _NUMBER.fullmatch(" ".join(plain.split()).lstrip("='").strip('" '))):
         return Cell(text, Kind.TEXT)
     whole, top, bottom = (part and part.replace(",", ".") for part in match.groups())
     try:
@@ -123,13 +124,11 @@ def read_cell(raw: str) -> Cell:
 
 @lru_cache(maxsize=4096)
 def alone(cell: Cell) -> Fraction:
-    """Return what a number stands for: 0.33 and 0.1666 are fractions rounded or cut.
+    """Return what a positive number stands for: 0.33 and 0.1666 are fractions rounded or cut.
 
     >>> [str(alone(read_cell(text))) for text in ("0.33", "0.1666", "0.3", "0.4285714285714286")]
     ['1/3', '1/6', '3/10', '3/7']
     """
-    if cell.value <= 0:
-        return cell.value
     if scale_value := _scale_fraction(cell):
         return scale_value
     if _is_printed_float(cell):
@@ -189,7 +188,7 @@ def is_in_range(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def is_typed(cell: Cell) -> bool:
     """Tell whether it is as simple as a judgement that a person gives: 7, 1.5 or 2/3, not 1.08."""
-    return cell.is_number and cell.value != 0 and height(abs(alone(cell))) <= 20
+    return height(alone(cell)) <= 20 if cell.value > 0 else is_on_scale(cell, signed=True)
 
 
 def _shows_inverse(cell: Cell, number: Fraction | int) -> bool:
@@ -208,9 +207,9 @@ def _scale_fraction(cell: Cell) -> Fraction | None:
     if _is_printed_float(cell) and len(short := f"{float(min(cell.value, Fraction(1))):.13g}") < 11:
         cell = read_cell(short)  # 0.333332999999999 is 0.333333 with a spreadsheet's noise
     a, b = cell.value.as_integer_ratio()
-    if cell.unit.denominator >= 100 and 2 <= (k := (2 * b + a) // (2 * a)) <= 9:
-        return Fraction(1, k) if _shows_inverse(cell, k) else None
-    return None
+    k = (2 * b + a) // (2 * a)  # the nearest whole number to its reciprocal
+    fits = cell.unit.denominator >= 100 and 2 <= k <= 9 and _shows_inverse(cell, k)
+    return Fraction(1, k) if fits else None
 
 
 def _is_printed_float(cell: Cell) -> bool:
@@ -219,14 +218,7 @@ def _is_printed_float(cell: Cell) -> bool:
     return bool(cell.unit) and 10**11 <= digits < 10**20
 
 
-def _in_ascii(text: str) -> str:
-    def plain(character: str) -> str:
-        if unicodedata.decomposition(character).startswith("<fraction>"):
-            return " " + unicodedata.normalize("NFKC", character)
-        return str(unicodedata.decimal(character, character))
-
-    return (
-        text
-        if text.isascii()
-        else " ".join("".join(map(plain, text)).translate(_SIGNS | _UNSEEN).split())
-    )
+def _in_ascii(character: str) -> str:
+    if unicodedata.decomposition(character).startswith("<fraction>"):
+        return " " + unicodedata.normalize("NFKC", character)
+    return str(unicodedata.decimal(character, character))

@@ -47,7 +47,12 @@ def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
             kept.append(candidate)
     order = {grid: k for k, grid in enumerate(grids)}
     kept.sort(key=lambda c: (order[c.area.grid], min(c.area.places)))
-    kept = list(derived.demoted(list(_unused_demoted(kept))))
+    likely = [c for c in kept if c.evidence > Evidence.SHAPE and c.squares]
+    single = [c for c in likely if len(c.squares) == 1]
+    doubts = dict([*_unused_templates(likely), *derived.helper_tables(single)])
+    kept = [
+        replace(c, evidence=Evidence.SHAPE, doubt=doubts[c]) if c in doubts else c for c in kept
+    ]
     best = max([Evidence.SHAPE, *(c.evidence for c in kept if c.squares)])
     judged = [c for c in kept if c.squares and c.evidence >= min(best, Evidence.RECIPROCAL)]
     if best == Evidence.SHAPE:  # to stand alone, they must hold most of the file's numbers
@@ -64,13 +69,11 @@ def _strength(c: Candidate) -> tuple[object, ...]:
     return c.evidence, c.explained, plainness, len(c.area.places), c.area.where, c.doubt
 
 
-def _unused_demoted(candidates: list[Candidate]) -> Iterator[Candidate]:
+def _unused_templates(candidates: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
     """Doubt a table of 1s that is repeated, or has a sheet to itself: templates start that way."""
     single = (c for c in candidates if c.area.grid.lettered and len(c.squares) == 1)
     ones = {c: (c.area.grid, c.squares[0].reading.labels) for c in single if c.squares[0].all_ones}
-    copies = Counter(ones.values())
-    used = {c.area.grid for c in candidates if c not in ones and c.evidence > Evidence.SHAPE}
-    for c in candidates:
-        unused = c in ones and used and (c.area.grid not in used or copies[ones[c]] > 1)
-        doubt = "nothing but 1s, as in a template that was not filled in"
-        yield replace(c, evidence=Evidence.SHAPE, doubt=doubt) if unused else c
+    copies, used = Counter(ones.values()), {c.area.grid for c in candidates if c not in ones}
+    for c in ones:
+        if used and (c.area.grid not in used or copies[ones[c]] > 1):
+            yield c, "nothing but 1s, as in a template that was not filled in"

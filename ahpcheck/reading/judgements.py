@@ -1,6 +1,5 @@
 """Turn a square of cells into a reciprocal matrix, or name the cells that prevent it."""
 
-import math
 import re
 import reprlib
 from collections.abc import Callable, Sequence
@@ -8,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations
+from itertools import starmap
 
 from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, is_in_range, is_typed, together
 from ahpcheck.text import first_few
@@ -18,10 +17,7 @@ from refimpl.internal import height, pairs
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # as 2,500, whose mark could part thousands
 _FUZZY = re.compile(r"[(\[<]([\d./ ]+[,;]){1,3}[\d./ ]+[)\]>]")
-_FAR_OFF = (
-    "Far off the scale from 1/9 to 9, but used as it stands: {}. If that is a code for no answer, "
-    "empty the cell."
-)
+_FAR_OFF = "Used as it stands: {}. If that is a code for no answer, empty the cell."
 
 
 @dataclass(frozen=True)
@@ -58,21 +54,28 @@ class Square:
     @cached_property
     def entries(self) -> list[Cell]:
         """The cells off the diagonal that are filled in."""
-        places = permutations(range(len(self.cells)), 2)
-        return [cell for i, j in places if not (cell := self.cells[i][j]).is_void]
+        return [cell for pair in self.mirrored for cell in pair if not cell.is_void]
+
+    @cached_property
+    def mirrored(self) -> list[tuple[Cell, Cell]]:
+        return [(self.cells[i][j], self.cells[j][i]) for i, j in pairs(len(self.cells))]
+
+    @cached_property
+    def agreed(self) -> list[Fraction]:
+        """The values of the pairs that are given twice, in agreement."""
+        return list(filter(None, starmap(together, self.mirrored)))
 
     @cached_property
     def fitting(self) -> int:
-        """Count the pairs that are given once, or twice in agreement."""
-        mirrored = ((self.cells[i][j], self.cells[j][i]) for i, j in pairs(len(self.cells)))
-        return sum(
-            bool(together(a, b)) or (a.value > 0 and b.is_void) or (b.value > 0 and a.is_void)
-            for a, b in mirrored
+        """Count those, and the pairs that are given once."""
+        once = (
+            (a.value > 0 and b.is_void) or (b.value > 0 and a.is_void) for a, b in self.mirrored
         )
+        return len(self.agreed) + sum(once)
 
     @property
     def misfitting(self) -> int:
-        return math.comb(len(self.cells), 2) - self.fitting
+        return len(self.mirrored) - self.fitting
 
     @cached_property
     def bad_cells(self) -> int:
@@ -115,17 +118,13 @@ class _Reader:
     def __init__(self, square: Square, literal: bool) -> None:
         self.square, self.literal, self.cells = square, literal, square.cells
         self.labels, self.pairs = square.reading.labels, list(pairs(len(self.cells)))
-        self.halved = all(
-            self.cells[i][j].is_void or self.cells[j][i].is_void for i, j in self.pairs
-        )
+        self.halved = all(a.is_void or b.is_void for a, b in square.mirrored)
         self.read_as: dict[str, None] = {}
         self.far_off: list[str] = []
 
     def reading(self) -> Reading:
         diagonal = (k for k, row in enumerate(self.cells) if not row[k].suits_diagonal)
-        problems = [
-            f"{self._holds(k, k)}, which lies on the diagonal and must be 1" for k in diagonal
-        ]
+        problems = [self._bad(k, k, "lies on the diagonal and must be 1") for k in diagonal]
         upper = []
         for i, j in self.pairs:
             try:
@@ -134,7 +133,7 @@ class _Reader:
                 problems.append(str(problem))
         if problems:
             raise InputError(first_few(problems, 5, "; "))
-        warnings = (_FAR_OFF.format(first_few(self.far_off, 3)),) if self.far_off else ()
+        warnings = (_FAR_OFF.format(first_few(self.far_off, 3, "; ")),) if self.far_off else ()
         notes = [*self.square.reading.notes, *warnings]
         if self.read_as:
             notes.append(f"Read {first_few(list(self.read_as), 8)}.")
@@ -156,10 +155,10 @@ class _Reader:
             return self._from_one(i, j) if given[0] else 1 / self._from_one(j, i)
         value = together(cell, mirror)
         if value is None or (self.literal and cell.value * mirror.value != 1):
-            both = (
-                f"{self._name(i, j)} is {_short(cell)} but {self._name(j, i)} is {_short(mirror)}"
+            a, b = (
+                f"{self._name(k, m)} is {_short(self.cells[k][m])}" for k, m in ((i, j), (j, i))
             )
-            raise InputError(f"{both}, and these are not reciprocal")
+            raise InputError(f"{a} but {b}, and these are not reciprocal")
         value = cell.value if self.literal else value
         self._noted(mirror, cell, 1 / value)
         return self._noted(cell, mirror, value)
@@ -169,10 +168,12 @@ class _Reader:
         cell = self.cells[i][j]
         if cell.is_void and (self.halved or not cell.is_number):
             return False
+        if is_in_range(cell) and cell.value.numerator > 0:
+            return True
         if cause := self._flaw(cell, self.cells[j][i]):
-            raise InputError(f"{self._holds(i, j)}, which {cause}")
-        if self.square.reading.respondent is not None and not is_in_range(cell):
-            self.far_off.append(self._holds(i, j))
+            raise InputError(self._bad(i, j, cause))
+        if self.square.reading.respondent is not None:
+            self.far_off.append(self._bad(i, j, "is far off the scale from 1/9 to 9"))
         return True
 
     def _flaw(self, cell: Cell, mirror: Cell) -> str | None:
@@ -191,7 +192,7 @@ class _Reader:
             raise InputError(f"{self._name(j, i)} is {self.square.blank}: {missing}")
         if (grouped := _GROUPED.fullmatch(cell.text)) and grouped[1] not in self._decimal_marks:
             cause = "is ambiguous: the mark may be for decimals or for thousands"
-            raise InputError(f"{self._holds(i, j)}, which {cause}")
+            raise InputError(self._bad(i, j, cause))
         return self._noted(cell, self.cells[j][i], cell.value if self.literal else alone(cell))
 
     @cached_property
@@ -208,8 +209,8 @@ class _Reader:
     def _name(self, i: int, j: int) -> str:
         return f"cell {self.square.cell_name(i, j)} ({self.labels[i]} vs {self.labels[j]})"
 
-    def _holds(self, i: int, j: int) -> str:
-        return f"{self._name(i, j)} holds {_short(self.cells[i][j])}"
+    def _bad(self, i: int, j: int, cause: str) -> str:
+        return f"{self._name(i, j)} holds {_short(self.cells[i][j])}, which {cause}"
 
 
 def _short(cell: Cell) -> str:

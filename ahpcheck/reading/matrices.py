@@ -137,6 +137,7 @@ def _nearest(decision: Decision) -> str:
     (top, left), (bottom, right) = area.corners
     if left == right and area.grid[top, left - 2].kind is Kind.TEXT:
         return f"{said}. {_LIST}"
-    headed = area.grid[top - 1, right].kind is Kind.TEXT
-    square = not headed or bottom - top == right - left
+    heading = area.grid[top - 1, right]
+    headed = heading.kind is Kind.TEXT and heading != area.grid[bottom, left - 1]
+    square = not headed or abs(bottom - top - right + left) < 2
     return ". ".join([said, *[_MATRIX] * square, *[_SURVEY] * headed])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ahpcheck.reading.cells import BLANK, Cell, read_cell
 from ahpcheck.reading.formats import detection, json_text
-from ahpcheck.reading.grid import Place
+from ahpcheck.reading.grid import Place, check_cell_count
 from ahpcheck.text import first_few
 from refimpl import InputError
 
@@ -47,16 +47,13 @@ def match_weights(
         raise InputError(f"{expected}, {cause}")
     if len({tuple(cell.value for cell in v.cells) for v in fitting}) > 1:
         raise InputError("the commas in the weights are ambiguous: part the numbers with ;")
-    notes = []
-    cells, names = max(fitting, key=lambda v: (_matches(v.names, labels), any(v.names)))
+    (cells, names), notes = max(fitting, key=lambda v: any(v.names)), []
     if _matches(names, labels):
         cells = [cells[_keys(names).index(key)] for key in _keys(labels)]
     elif any(names) and list(names) != list(labels):
         if not numbered:
             raise InputError(f"the weights are labelled {names}, but the matrix {list(labels)}")
-        notes = [
-            f"The matrix has no labels, so the weights keep their order: {first_few(names, 8)}."
-        ]
+        notes = [f"The matrix has no labels, so these keep their order: {first_few(names, 8)}."]
     for label, cell in zip(labels, cells, strict=True):
         if cell.value <= 0:
             cause = "is not positive" if cell.is_number else cell.problem or "is not a number"
@@ -96,7 +93,7 @@ def _vectors(data: bytes, labels: Sequence[str], encoding: str | None) -> Iterat
         if _matches(names, labels):
             return
     text = re.sub(r"^[^\d]*: (?=[\d.,;/%e\s-]*$)|(?<=[\d%])\.$", "", text)
-    for grids in replace(content, text=text).layouts():
+    for grids in content._replace(text=text).layouts():
         for grid in grids:
             figures = {place: _figure(cell) for place, cell in grid.cells.items()}
             yield from _column(figures, labels)
@@ -108,8 +105,7 @@ def _column(cells: Mapping[Place, Cell], labels: Sequence[str]) -> Iterator[_Vec
     numeric = sorted(place for place, cell in cells.items() if cell.is_numeric)
     rows = range(numeric[0][0], numeric[-1][0] + 1) if numeric else range(0)
     indices = sorted({c for r, c in cells if r in rows})
-    if len(rows) * len(indices) > 20 * len(cells):
-        return
+    check_cell_count(len(rows) * len(indices))
     columns = {c: [cells.get((r, c), BLANK) for r in rows] for c in indices}
     texts = {c: [cell.text for cell in column] for c, column in columns.items()}
     weights = [c for c in indices if any(cell.is_numeric for cell in columns[c])]
@@ -117,8 +113,7 @@ def _column(cells: Mapping[Place, Cell], labels: Sequence[str]) -> Iterator[_Vec
     words = {c: set(texts[c]) - {""} for c in indices if c not in weights}
     naming += [c for c, names in words.items() if len(names) > 1 or names & set(labels)]
     headings = {c: cell.text for (r, c), cell in sorted(cells.items()) if r < rows.start}
-    weights = [c for c in weights if c not in naming[:1]]
-    weights = [c for c in weights if headings.get(c, "").lower() != "rank"]
+    weights = [c for c in weights if c not in naming[:1] and headings.get(c, "").lower() != "rank"]
     if [headings.get(c) for c in weights[:-1]] == ["now"]:  # the report's table of new weights
         del weights[0]
     if len(weights) == 1:

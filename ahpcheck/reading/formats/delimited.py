@@ -16,8 +16,6 @@ _TITLE = re.compile(
     r"#+ .*|.*[^\W\d]:|[A-Z][a-z]+( [a-z]+)+( \d+)?\.?|\D*(?i:matri[xkcz]|pairwise)\D*"
 )
 
-Lines = list[tuple[int, list[str]]]
-
 
 def splittings(text: str) -> Iterator[Grid]:
     """Yield a grid for each way to split the lines. The one that holds matrices will be taken."""
@@ -43,7 +41,7 @@ def splittings(text: str) -> Iterator[Grid]:
 
 def _is_rule(line: str) -> bool:
     """Tell a line drawn across a table from a row that has only `---` on the diagonal."""
-    drawn = not line.strip("-=+:| \t") and len(line.strip()) > 4
+    drawn = not line.strip("-=+:|─ \t") and len(line.strip()) > 4
     return drawn and all(_markdown_cells(line)[:-1])
 
 
@@ -69,7 +67,7 @@ def _words(line: str) -> list[str]:
     return [" ".join(words[:first]), *words[first:]] if 1 < first < len(words) - 1 else words
 
 
-def _aligned(lines: Lines) -> Grid:
+def _aligned(lines: list[tuple[int, list[str]]]) -> Grid:
     """Put back the blanks that writers leave out: a header's corner, and a lower triangle."""
     rows = [row for _, row in lines if any(row)]
     check_cell_count(sum(len(row) - row.count("") for row in rows))
@@ -104,7 +102,5 @@ def _lacks_corner(header: list[str], row: list[str], after: list[str]) -> bool:
 def _step(row: list[str]) -> tuple[int, int]:
     """If the row starts with its diagonal entry, return its index and the count from it on."""
     start = int(bool(row) and read_cell(row[0]).kind is Kind.TEXT)
-    cell = read_cell(row[start]) if start < len(row) else None
-    if cell and (cell.marks_diagonal):
-        return start, sum(bool(text.strip()) for text in row[start:])
-    return -1, -1
+    marked = start < len(row) and read_cell(row[start]).marks_diagonal
+    return (start, sum(bool(text.strip()) for text in row[start:])) if marked else (-1, -1)

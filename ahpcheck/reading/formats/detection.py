@@ -3,9 +3,8 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ahpcheck.files import read_bytes
 from ahpcheck.reading.cells import shortened
@@ -30,8 +29,7 @@ def load(source: Source) -> bytes:
     return data
 
 
-@dataclass(frozen=True)
-class Content:
+class Content(NamedTuple):
     """A workbook's sheets, or else a text and the notes on its decoding."""
 
     text: str = ""
@@ -44,7 +42,7 @@ class Content:
 
 
 def content(data: bytes, sheet: str | None, encoding: str | None) -> Content:
-    if workbook.is_workbook(data):
+    if data.startswith(workbook.SIGNATURES):
         return Content(sheets=workbook.sheets(data, sheet))
     if sheet is not None:
         raise InputError("only a workbook has sheets")

@@ -3,14 +3,14 @@
 import json
 import re
 import reprlib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from ahpcheck.reading.cells import read_cell
-from ahpcheck.reading.formats.name_lists import Table
+from ahpcheck.reading.formats.name_lists import PEOPLE, Table
 from ahpcheck.reading.grid import Grid, check_cell_count
-from ahpcheck.reading.judgements import Reading
 from refimpl import InputError
 
 _NAME_KEYS = ("name", "title", "label", "expert", "respondent", "criterion", "id")
@@ -28,18 +28,14 @@ def parse(text: str) -> Any:
 
 
 def tables(value: Any, outer: Table = _ROOT) -> Iterator[Table]:
-    """Yield each list of rows, list of records, or mapping of rows.
-
-    `outer` says where the value lies: its grid is empty, but has the value's path and title.
-    """
+    """Yield each table of rows or records. `outer` has no cells, but the value's path and title."""
 
     def table(rows: list[list[str]], *notes: str) -> Table:
         grid = Grid.of(enumerate(rows, start=1), outer.grid.name, lettered=False)
         return outer._replace(grid=replace(grid, given=replace(outer.grid.given, notes=notes)))
 
     if (rows := _rows(value)) is not None:
-        keyed = isinstance(value, dict)
-        yield table(rows, *["Each key is read as a row, and not as a column."] * keyed)
+        yield table(rows, *["Each key is read as a row, not a column."] * isinstance(value, dict))
     elif (rows := _rows_with_pairs(value)) is not None:
         yield table(rows, "A pair such as [1, 2] is read as the fraction 1/2.")
     elif isinstance(value, list) and _is_flat(value):
@@ -54,7 +50,8 @@ def tables(value: Any, outer: Table = _ROOT) -> Iterator[Table]:
             yield table([list(own), list(own.values())])  # it may be one respondent of a survey
         lists = {key: names for key, x in value.items() if (names := _names(x))}
         name, around = _name(value), {**outer.around, **outer.beside}
-        given = Reading("", (), None, title=name or outer.grid.given.title)
+        person = outer.grid.given.title if PEOPLE.search(outer.grid.name) else ""
+        given = replace(outer.grid.given, title=name or person)
         for key, child in value.items():
             grid = replace(outer.grid, name=f"{outer.grid.name}.{key}", given=given)
             yield from tables(child, Table(grid, [*outer.trail, name, key], lists, around))
@@ -67,7 +64,9 @@ def _name(value: Any) -> str:
 
 
 def _names(value: Any) -> tuple[str, ...]:
-    """Return the names in a list of texts, or in a list of objects that each have one."""
+    """Return the names in a list of texts, in a list of objects, or in a mapping to objects."""
+    if isinstance(value, dict) and all(isinstance(child, dict) for child in value.values()):
+        return tuple(value)
     names = tuple(map(_name, value)) if isinstance(value, list) else ()
     return names if all(names) else ()
 
@@ -85,10 +84,8 @@ def _rows(value: Any) -> list[list[str]] | None:
     heads += [[key] for key in list(keys)[len(heads) :] if isinstance(value, dict)]
     check_cell_count(len(heads) * len(keys))
     body = (_texts(list(map(child.get, keys))) for child in children + [{}] * len(keys))
-    return [
-        [""] * len(heads[0]) + list(keys),
-        *(h + row for h, row in zip(heads, body, strict=False)),
-    ]
+    header = [""] * len(heads[0]) + list(keys)
+    return [header, *(head + row for head, row in zip(heads, body, strict=False))]
 
 
 def _rows_with_pairs(value: dict[str, Any] | list[Any]) -> list[list[str]] | None:
@@ -128,9 +125,7 @@ def _texts(values: list[Any]) -> list[str]:
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in mapping:
-            raise InputError(f"the JSON key {key!r} is given twice in one object")
-        mapping[key] = value
+    if len(mapping := dict(pairs)) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the JSON key {key!r} is given twice in one object")
     return mapping

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ahpcheck.reading.grid import Grid
 
-_PEOPLE = re.compile(r"(?i)expert|respond|partici|deci[ds]|rater|judge(?!me)|user|author")
+PEOPLE = re.compile(r"(?i)expert|respond|partici|deci[ds]|rater|judge(?!me)|user|author")
 _LEVELS = {"sub": "sub", "crit": "criteria", "krit": "criteria", "alt": "alternatives"}
-_NAMING = re.compile(r"(?i)label|name|item|column|index|child|factor|option|attribut|^$")
+_NAMING = re.compile(r"(?i)label|name|item|column|index|child|node|factor|option|attribut|^$")
 
 
 class Table(NamedTuple):
@@ -38,15 +38,11 @@ def _choice(table: Table) -> tuple[tuple[str, ...], bool]:
     size, own_key = len(table.grid.numbers), "".join(table.trail[-1:])
     lists = {**table.around, **table.beside}
     lists = {k: x for k, x in lists.items() if _level(k) or _NAMING.search(k)}
-    lists = {k: x for k, x in lists.items() if len(set(x)) == len(x) and not _PEOPLE.search(k)}
-    steps = [f" {_words(step)} " for step in table.trail]
+    lists = {k: x for k, x in lists.items() if len(set(x)) == len(x) and not PEOPLE.search(k)}
+    path = f" {_words(' '.join(table.trail))} "
     # A matrix that is filed under Cost compares other things than Cost and its fellows.
-    parents = {
-        key
-        for key, names in lists.items()
-        if (_level(key) or key not in table.beside)
-        and any(f" {_words(name)} " in step for name in names for step in steps)
-    }
+    outer = (key for key in lists if _level(key) or key not in table.beside)
+    parents = {key for key in outer if any(f" {_words(name)} " in path for name in lists[key])}
     said = [level for level in map(_level, table.trail) if level]
     level = said[-1] if said and not (parents and said[-1] == "criteria") else ""
     fitting = [key for key in lists if len(lists[key]) == size and key not in parents]
@@ -57,12 +53,13 @@ def _choice(table: Table) -> tuple[tuple[str, ...], bool]:
     else:
         keys = [key for key in fitting if key in table.beside] or fitting
     if len({lists[key] for key in keys}) != 1:
-        miscounted = table.beside.get("labels", ()) if not fitting else ()
-        return miscounted, True
+        return () if fitting else table.beside.get("labels", ()), True  # too few is an error
+    if level == "criteria" and table.grid.name.endswith("]") and fitting[1:]:
+        return (), True  # a stack of "criteria matrices" may hold one for each criterion
     by_elimination = {"criteria", "alternatives"} <= set(map(_level, lists))
     if _level(keys[0]) == "alternatives" and not (level or parents or by_elimination):
         return lists[keys[0]] if keys[0] in table.beside else (), False
-    of_people = any(map(_PEOPLE.search, table.trail))
+    of_people = any(map(PEOPLE.search, table.trail))
     return lists[keys[0]], bool(level or parents or by_elimination or of_people or keys[0] in plain)
 
 
@@ -73,4 +70,4 @@ def _level(key: str) -> str:
 
 
 def _words(key: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", key[:200]))).lower()
+    return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", key[-999:]))).lower()

@@ -1,6 +1,7 @@
 """Matrices pasted from Python, MATLAB or LaTeX. They are matched as text and never evaluated."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -31,7 +32,9 @@ def bracketed(text: str) -> Iterator[Table]:
     text = _WRAPPED.sub(r"\1", _CALL.sub(r"\1/\2", text.replace("...\n", " ")))
     text = _KEYED.sub(r"[\1, \2, \3]", text)
     lists, source = dict[str, tuple[str, ...]](), text.split("\n")
-    for lines, rows, start, end in _groups(text):
+    breaks = [match.start() for match in re.finditer("\n", text)]
+    for rows, start, end in _groups(text):
+        lines = range(bisect_left(breaks, start) + 1, bisect_left(breaks, end) + 2)
         grid = Grid.of(enumerate(rows, start=1), f"line {lines[0]}", lettered=False)
         before = text[max(start - 80, 0) : start]
         variable = match[1] if (match := _VARIABLE.search(before)) else ""
@@ -62,20 +65,13 @@ def refuse_columns(text: str, lines: set[int]) -> None:
         raise InputError(f"line {line}: without byrow = TRUE, R takes these rows for columns")
 
 
-def _groups(text: str) -> Iterator[tuple[range, list[list[str]], int, int]]:
-    """Yield each run of innermost brackets with only separators between.
-
-    A run comes as its lines, its rows, and the offsets at which it starts and ends.
-    """
-    rows: list[list[str]] = []
+def _groups(text: str) -> Iterator[tuple[list[list[str]], int, int]]:
+    """Yield the rows, start and end of each run of innermost brackets with only commas between."""
+    rows, opened, start, end = list[list[str]](), list[str](), 0, 0
     inside: list[str] | None = None
-    opened: list[str] = []
-    line = first = last = start = end = 0
     for match in _TOKEN.finditer(text):
-        token = match[0]
-        line += token == "\n"
-        if token in "[(":
-            inside, (first, start) = [], (first, start) if rows else (line + 1, match.start())
+        if (token := match[0]) in "[(":
+            inside, start = [], start if rows else match.start()
             opened.append(token)
         elif inside is not None and token not in "])":
             inside.append(token)
@@ -84,15 +80,15 @@ def _groups(text: str) -> Iterator[tuple[range, list[list[str]], int, int]]:
             # Within a list of lists, a line break only wraps a long row.
             nested = opened[-1:] == ["["] or (bool(opened) and "," in inside and ";" not in inside)
             rows += _rows(inside, nested)
-            inside, last, end = None, line + 1, match.end()
+            inside, end = None, match.end()
         elif token not in ",;\n-":  # YAML starts each item of a list with a dash
             if token in "])":
                 del opened[-1:]
             if rows:
-                yield range(first, last + 1), rows, start, end
+                yield rows, start, end
             rows = []
     if rows:
-        yield range(first, last + 1), rows, start, end
+        yield rows, start, end
 
 
 def _rows(tokens: list[str], nested: bool) -> Iterator[list[str]]:
@@ -123,9 +119,8 @@ def latex(text: str) -> Iterator[Table]:
             body = re.sub(r"^\s*(\[\w\])?\s*\{([^{}]|\{[^{}]*\})*\}", "", body)
         rows = re.split(r"\\\\(?:\[[^\]\n]{0,20}\])?|\\cr\b", body)
         cells = ([_latex_cell(cell) for cell in re.split(r"(?<!\\)&", row)] for row in rows)
-        filled = enumerate(filter(any, cells), start=1)
         start = line if parts else 1
-        grid = Grid.of(filled, f"line {start}", lettered=False)
+        grid = Grid.of(enumerate(filter(any, cells), start=1), f"line {start}", lettered=False)
         length = rest.partition("\\end{")[0].count("\n") + 1
         yield Table(replace(grid, span=range(start, start + length)), [], {}, {})
         line += rest.count("\n")
@@ -135,7 +130,6 @@ def _latex_cell(cell: str) -> str:
     cell = re.sub(r"\\(hline|toprule|midrule|bottomrule|displaystyle|bf|it|rm)\b|\\[,;!]", "", cell)
     cell = re.sub(r"\\(text(bf|it|rm)?|math(bf|it|rm)|boldsymbol|emph)\b|(?<!\\)\$", "", cell)
     number = r" ?(?:\{([\d., ]{1,999})\}|(\d))"
-    cell = re.sub(
-        rf"\\(?:[dtsc]|nice)?frac{number}{number}", r" \1\2/\3\4", cell.replace("{,}", ",")
-    )
+    fraction = rf"\\(?:[dtsc]|nice)?frac{number}{number}"
+    cell = re.sub(fraction, r" \1\2/\3\4", cell.replace("{,}", ","))
     return re.sub(r"\\([&%_#$])", r"\1", re.sub(r"[{}]", "", cell)).replace("~", " ").strip()

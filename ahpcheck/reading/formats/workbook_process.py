@@ -15,8 +15,8 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 MAX_MEMORY = 2**30
+MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_AREA = 10_000_000
-
 
 # Calamine gives an error value as an empty cell, so such cells are marked as text for it.
 _AS_TEXT = (
@@ -36,6 +36,8 @@ def _with_errors_as_text(data: bytes) -> tuple[bytes, str]:
         return data, unknown
     out, blank = io.BytesIO(), "empty"
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
+        if sum(entry.file_size for entry in old.infolist()) > MAX_UNPACKED_BYTES:
+            raise OverflowError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MiB")
         for entry in old.infolist():
             with old.open(entry) as file:
                 part = file.read(entry.file_size)
@@ -53,20 +55,20 @@ def _read(most: int, wanted: str | None) -> dict[str, Any]:
     data, blank = _with_errors_as_text(sys.stdin.buffer.read())
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names, sheets, area, count = workbook.sheet_names, {}, 0, 0
-    for name in names:
-        if wanted and name != wanted:
-            continue
+    if wanted and wanted not in names:
+        return {"error": f"there is no sheet {wanted!r}; the sheets are {names}"}
+    for name in [wanted] if wanted else names:
         sheet = workbook.get_sheet_by_name(name)
         top, left = sheet.start or (0, 0)
         area += sheet.height * (left + sheet.width)
         if area > MAX_AREA:
-            return {"limit": f"its sheets span more than {MAX_AREA:,} cells, by sheet {name!r}"}
+            raise OverflowError(f"its sheets span more than {MAX_AREA:,} cells, by sheet {name!r}")
         rows = [(k, row) for k, row in enumerate(sheet.to_python(), top + 1) if set(row) != {""}]
         count += sum(len(row) - row.count("") for _, row in rows)
         if count > most:
-            return {"limit": f"it has more than {most:,} filled cells, by sheet {name!r}"}
+            raise OverflowError(f"it has more than {most:,} filled cells, by sheet {name!r}")
         sheets[name] = [(k, [""] * left + row) for k, row in rows]
-    return {"names": names, "sheets": sheets, "blank": blank}
+    return {"sheets": sheets, "blank": blank}
 
 
 if __name__ == "__main__":
@@ -76,5 +78,7 @@ if __name__ == "__main__":
         resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
     try:
         print(json.dumps(_read(int(sys.argv[1]), json.loads(sys.argv[2])), default=str))
+    except OverflowError as limit:
+        print(json.dumps({"limit": f"the workbook is past a limit: {limit}"}))
     except Exception as error:
-        print(json.dumps({"error": str(error) or type(error).__name__}))
+        print(json.dumps({"error": f"the workbook cannot be read: {str(error) or repr(error)}"}))

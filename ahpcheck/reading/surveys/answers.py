@@ -104,11 +104,11 @@ def _spoilt(cell: Cell, problem: str) -> Answer:
 
 
 def is_negative(cell: Cell) -> bool:
-    return -_CODES < cell.value <= -1
+    return cell.value.numerator < 0 and -_CODES < cell.value <= -1
 
 
 def is_fraction(cell: Cell) -> bool:
-    return 0 < cell.value < 1
+    return 0 < cell.value.numerator < cell.value.denominator
 
 
 def other_scale(cells: Sequence[Cell], signs: str | None) -> str | None:

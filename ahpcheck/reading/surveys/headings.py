@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
+from operator import attrgetter
 
 _VERSUS = r"vs|versus|v/s|compared[ _.](?:to|with)"
 _JOINING = "against|over|than|to|or|and|v|x|oder|gegen|ou|o|y|e|atau|dan|veya|или|и"
@@ -42,6 +43,9 @@ class Question:
     @property
     def wording(self) -> str:
         return unnumbered(self.context)
+
+
+_Key = Callable[[Question], Hashable]
 
 
 def unnumbered(text: str) -> str:
@@ -87,11 +91,8 @@ def lone_question(column: int, text: str, others: Sequence[Question]) -> Questio
 
 def may_be_question(text: str) -> bool:
     worded = len(text) < 6 or re.search(r"[^\W\d_]", text)
-    return (
-        bool(worded)
-        and len(text) <= _MOST_CHARACTERS
-        and any(s.search(text, 1) for s in _SEPARATORS)
-    )
+    parted = len(text) <= _MOST_CHARACTERS and any(s.search(text, 1) for s in _SEPARATORS)
+    return bool(worded and parted)
 
 
 def _sides(text: str) -> Iterator[tuple[re.Match[str], list[str], list[str]]]:
@@ -119,10 +120,8 @@ def _splits(column: int, text: str, is_name: Callable[[str], bool]) -> Iterator[
                 yield Question(column, first, second, rest, match[0].strip(), bool(match.lastindex))
 
 
-def _triangles(
-    splits: list[Question], key: Callable[[Question], Hashable]
-) -> dict[Question, tuple[int, int]]:
-    """Rank each split that lies in a triangle of its key: by its triangles, then by loose ends."""
+def _triangles(splits: list[Question], key: _Key) -> dict[Question, tuple[int, int]]:
+    """Rank each split that lies in a triangle of its key: by their count, then by few edges."""
     ranks = {}
     for group in _grouped(splits, key):
         near = _neighbours(group)
@@ -142,9 +141,7 @@ def _neighbours(questions: Iterable[Question]) -> dict[str, set[str]]:
     return near
 
 
-def _grouped(
-    questions: Iterable[Question], key: Callable[[Question], Hashable]
-) -> list[list[Question]]:
+def _grouped(questions: Iterable[Question], key: _Key) -> list[list[Question]]:
     groups = defaultdict(list)
     for question in questions:
         groups[key(question)].append(question)
@@ -162,11 +159,7 @@ def blocks(questions: Sequence[Question]) -> list[list[Question]]:
                 waiting += near[item]
     found = []
     for group in _grouped(questions, lambda q: root.get(q.pair[0])):
-        ways = (
-            _grouped(group, lambda q: q.context),
-            _grouped(group, lambda q: q.wording),
-            _runs(group),
-        )
+        ways = [*(_grouped(group, attrgetter(key)) for key in ("context", "wording")), _runs(group)]
         fitting = (way for way in ways if way[1:] and all(_is_block(part, group) for part in way))
         found += next(fitting, [group]) if flaw(group) else [group]
     return sorted(found, key=lambda block: block[0].column)
@@ -211,8 +204,5 @@ def flaw(block: Sequence[Question]) -> str | None:
             return f"{names[a]} vs {names[b]} is asked {count} times"
     for a, b in combinations(names, 2):
         if (a, b) not in asked and (b, a) not in asked:
-            return (
-                f"no heading compares {names[a]} with {names[b]}, and matrices with missing "
-                "judgements are not supported"
-            )
+            return f"no heading compares {names[a]} with {names[b]}, and every pair is needed"
     return None

@@ -99,7 +99,10 @@ def _convention(
     table: Table, block: Block, cells: dict[Place, Cell], every: set[Cell]
 ) -> tuple[str | None, list[str]]:
     """Return the sign convention of a block, or None for ratios, and a note on it."""
-    signs, telling = table.grid.signs, {cell for cell in cells.values() if cell.value < 1} or every
+    signs, telling = (
+        table.grid.signs,
+        {cell for cell in set(cells.values()) if cell.value < 1} or every,
+    )
     if any(map(answers.is_fraction, telling)) and not (
         signs and any(map(answers.is_negative, telling))
     ):

@@ -18,8 +18,9 @@ _SUMMARY = re.compile(
     r"consensus|mittelwert|moyenne|promedio|m[eé]dia|rata-rata|среднее)\b|平均",
     re.IGNORECASE,
 )
-# A statement that compares, as "Cost is much more important". A question is no statement.
-_VERDICT = re.compile(r"(?i)(?!.*(\?|\b(which|how|or)\b)).*\b(more|less|equal|prefer|better|worse)")
+_NAMES = re.compile("(?i)(min|max|mode|gm|sd|media)$")  # such words may name a respondent too
+_ASKING = re.compile(r"(?i)\?|\b(which|how|or|vs|versus|compared?)\b|^\S*$")
+_COMPARING = re.compile(r"(?i)\b(more|less|equal|prefer|better|worse)")
 _is_judgement = partial(is_on_scale, signed=True)
 _STRENGTH = re.compile(r"much|many times|strength|intens|importan|degree|scale", re.IGNORECASE)
 
@@ -106,7 +107,7 @@ class Table:
             good = len(worded) - len(junk)
             apart |= bool(self.rows) and not self.turned and self.grid.gap_above(r)
             distinct = not good and len(set(junk)) == len(junk) > (0 if apart else 1)
-            fits = not good and _fits_as_answers(row, self.questions)
+            fits = not good and _fits_as_answers(row, self.questions, apart)
             if self.rows and distinct and not fits:
                 self.skipped += [] if apart else [k for k in self.below if k >= r]
                 break  # the header of another table
@@ -225,7 +226,7 @@ class Table:
         return answers.sided(side, strength, question, self.lettered)
 
     def _drop_summaries(self) -> None:
-        """Drop rows of means. A respondent may be called Max, so such a name is not enough."""
+        """Drop the rows whose heading or values show means or the like."""
         asked = self.columns(self.questions) or [0]
         named = any(min(row) < asked[0] for row in self.rows.values())
         for r, row in list(self.rows.items()):
@@ -233,7 +234,7 @@ class Table:
             numbers = [row[c] for c in asked if row.get(c, BLANK).is_number]
             computed = 2 * sum(map(_is_judgement, numbers)) < len(numbers)
             match = _SUMMARY.search(head) if len(head) < 40 else None
-            plainly = match and not re.fullmatch("(?i)min|max|mode|gm|sd|media", match[0])
+            plainly = match and head.rstrip(".: ").endswith(match[0]) and not _NAMES.match(match[0])
             if len(self.rows) > 1 and (plainly or (computed and (match or (named and not head)))):
                 self.summaries.append(r)
                 del self.rows[r]
@@ -243,11 +244,16 @@ def _is_answer(cell: Cell, question: Question, lettered: bool = True) -> bool:
     return cell.is_numeric or bool(answers.choice(cell.text, question, lettered))
 
 
-def _fits_as_answers(row: Row, questions: list[Question]) -> bool:
+def _fits_as_answers(row: Row, questions: list[Question], apart: bool) -> bool:
     """Tell whether half of the cells under the questions answer them, if only in words."""
-    cells = ((row.get(question.column, BLANK), question) for question in questions)
-    fitting = sum(_is_answer(cell, q) or bool(_VERDICT.match(cell.text[:200])) for cell, q in cells)
-    return 2 * fitting >= len(questions) > 0
+
+    def fits(cell: Cell, question: Question) -> bool:
+        if _is_answer(cell, question):
+            return True
+        named = not apart and all(name in cell.text.casefold() for name in question.pair)
+        return bool(named or _COMPARING.search(cell.text)) and not _ASKING.search(cell.text)
+
+    return 2 * sum(fits(row.get(q.column, BLANK), q) for q in questions) >= len(questions) > 0
 
 
 def tables(grid: Grid, *, turned: bool) -> Iterator[Table]:
@@ -257,7 +263,8 @@ def tables(grid: Grid, *, turned: bool) -> Iterator[Table]:
         rows[r][c] = grid[(c, r) if turned else (r, c)]
     found, latest = dict[int, list[Question]](), list[Question]()
     for r, row in rows.items():
-        if not _fits_as_answers(row, latest) and (questions := _questions(row)):
+        apart = not turned and grid.gap_above(r)
+        if not _fits_as_answers(row, latest, apart) and (questions := _questions(row)):
             found[r] = latest = questions
     tops = list(found)
     for top, end in zip(tops, [*tops[1:], max(rows, default=0) + 1], strict=False):

@@ -10,7 +10,7 @@ from ahpcheck.reading.cells import Cell, Kind, is_in_range, is_on_scale, is_type
 from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.tables import derived
 from refimpl import LimitError
-from refimpl.internal import MAX_SIZE, pairs
+from refimpl.internal import MAX_SIZE
 
 _SUM_WORDS = re.compile(r"(?i)(row |col\w* )?(sum|summe|total|rank|jumlah|[σ∑])(s|ing)?\W*")
 _SUMMARY_WORDS = re.compile(
@@ -70,11 +70,6 @@ class Block:
     def has_like_labels(self) -> bool:
         distinct = self.n == 1 or len(set(self.sides()[0])) > 1
         return self.is_reordered or (distinct and all(map(self.same_label, range(self.n))))
-
-    @cached_property
-    def has_reciprocals(self) -> bool:
-        """Whether some pair other than 1 and 1 is reciprocal."""
-        return any(together(self[i, j], self[j, i]) not in (None, 1) for i, j in pairs(self.n))
 
     def grown(self) -> "Block":
         """Take in rows and columns for as long as they belong."""
@@ -136,6 +131,7 @@ class Block:
 
         A line that shows no sums or the like comes with a word on what may be missing.
         """
+        gap = self.grid.gap_above  # which parts nothing if the block's own rows have such gaps
         for kind, k in (("column", self.n), ("row", self.n), ("column", -1), ("row", -1)):
             line = [(i, k) if kind == "column" else (k, i) for i in range(-1, self.n)]
             free = (p for p in line[1:] if self.place(*p) not in taken)
@@ -143,13 +139,15 @@ class Block:
             numbers = [self[place] for place in places]
             heading = self.label(line[0]) or self.label(line[1])
             whole = len(places) == self.n
-            if kind == "row" and self.grid.gap_above(self.top + max(k, 0)):
+            if kind == "row" and gap(self.top + max(k, 0)) > gap(self.top + 1):
                 touches = whole and all(map(is_on_scale, numbers))
             else:  # a title or a remark, such as "Round, 2", may hold a number
                 most = self.n // 2 if heading else int((kind, k) == ("row", -1))
                 touches = len(places) > most
             if touches:
-                other = f"the {'row' if kind == 'column' else 'column'} {heading or 'to match it'}"
+                other = "row" if kind == "column" else "column"
+                beyond = replace(self, n=self.n + 9).sides()[other == "column"]
+                other = f"some {other}" if heading in ("", *beyond) else f"the {other} {heading}"
                 summary = self._is_summary(kind, heading, numbers)
                 yield f"the {kind} with cell {self.name(*places[0])}", None if summary else other
 

@@ -4,23 +4,20 @@ Floats serve here, since they decide only which cells are read, and never a verd
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ahpcheck.reading.candidates import Candidate, Evidence
+from ahpcheck.reading.candidates import Candidate
 from ahpcheck.reading.cells import Cell
 
 Array = NDArray[np.float64]
-Cells = Sequence[Sequence[Cell]]
 
-_REACH = 20
-"""How many tables away the source of a helper table is looked for."""
+_REACH = 20  # how many tables away the source of a helper table is looked for
 
 
-def array(cells: Cells) -> Array:
+def array(cells: Sequence[Sequence[Cell]]) -> Array:
     """An entry that is missing is taken from its mirror, or else as 1."""
     a = np.array([[float(c.value) if 1e-9 < c.value < 1e9 else 0 for c in row] for row in cells])
     return np.where(a > 0, a, 1 / np.where(a.T > 0, a.T, 1))
@@ -53,11 +50,8 @@ def shows(cells: Sequence[Cell], numbers: Array) -> bool:
     )
 
 
-def demoted(candidates: list[Candidate]) -> Iterator[Candidate]:
-    """Doubt each table that holds a nearby matrix's ratios of weights, or its errors."""
-    lone = [c for c in candidates if len(c.squares) == 1 and c.evidence > Evidence.SHAPE]
-    index = {c: k for k, c in enumerate(c for c in lone if len(c.squares[0].cells) > 2)}
-    lone = list(index)
+def helper_tables(matrices: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
+    """Yield each table that holds a nearby matrix's ratios of weights or its errors, and say so."""
 
     @cache
     def tables(candidate: Candidate) -> Array:
@@ -69,17 +63,11 @@ def demoted(candidates: list[Candidate]) -> Iterator[Candidate]:
             stack += [ratios, errors, 1 / errors, sizes, 1 / sizes]
         return np.log(stack)[:, *np.triu_indices(len(a), 1)]
 
-    def is_source(other: Candidate, own: Candidate) -> bool:
-        if tables(other).shape != tables(own).shape:
-            return False
-        alike = (abs(tables(other) - tables(own)[0]) < 0.05).all(axis=1)
-        earlier = index[other] < index[own]
-        return bool(alike[1:].any() and not alike[0]) and (earlier or other.squares[0].is_typed)
-
-    for c in candidates:
-        computed = c in index and not c.squares[0].is_typed
-        near = lone[max(index[c] - _REACH, 0) : index[c] + _REACH] if computed else []
-        if source := next((x for x in near if x is not c and is_source(x, c)), None):
-            yield replace(c, evidence=Evidence.SHAPE, doubt=f"worked out from {source.area.where}")
-        else:
-            yield c
+    for k, own in enumerate(matrices):
+        near = range(max(k - _REACH, 0), min(k + _REACH, len(matrices)))
+        for m in () if own.squares[0].is_typed else near:
+            source, size = matrices[m].squares[0], len(own.squares[0].cells)
+            if len(source.cells) == size > 2 and (m < k or source.is_typed):
+                alike = (abs(tables(matrices[m]) - tables(own)[0]) < 0.05).all(axis=1)
+                if alike.any() and not alike[0]:  # a mere copy is judged
+                    yield own, f"worked out from {source.reading.where}"

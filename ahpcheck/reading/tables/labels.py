@@ -62,7 +62,9 @@ def _on_both_sides(block: Block) -> list[Place]:
     """The same distinct numbers above and to the left are labels."""
     n = _run(lambda k: block[-1, k].is_number and block[-1, k].value == block[k, -1].value)
     distinct = len({block[-1, k].value for k in range(n)}) == n
-    return [p for k in range(n) for p in ((-1, k), (k, -1))] if n > 1 and distinct else []
+    entries = block[-1, -1].kind is Kind.DASH and block[-1, 0].value > 1  # of a symmetric table
+    sides = [place for k in range(n) for place in ((-1, k), (k, -1))]
+    return sides if n > 1 and distinct and not entries else []
 
 
 def _on_one_side(block: Block) -> Iterator[Place]:

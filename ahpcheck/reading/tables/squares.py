@@ -8,7 +8,6 @@ from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.tables import labels
 from ahpcheck.reading.tables.block import Block
-from refimpl.internal import pairs
 
 
 def squares(grid: Grid, step: int = 1) -> Iterator[Candidate]:
@@ -27,17 +26,13 @@ def squares(grid: Grid, step: int = 1) -> Iterator[Candidate]:
 
 def leftward_squares(grid: Grid) -> Iterator[Candidate]:
     """Such tables are rare, so only matching labels or a flawless square will do."""
-    units = (Block(grid, *place, -1) for place, cell in grid.cells.items() if cell.marks_diagonal)
-    for found in squares(grid, -1) if any(map(_may_start, units)) else ():
+    ones = (Block(grid, *place, -1) for place, cell in grid.cells.items() if cell.marks_diagonal)
+    corners = (x for x in ones if not x[0, -1].is_number and x[1, 1].marks_diagonal)
+    worth_it = any(not x[-1, 0].is_number or grid.gap_above(x.top) for x in corners)
+    for found in squares(grid, -1) if worth_it else ():
         flawless = found.explained > 1 and found.squares[0].is_clean
         if found.evidence >= (Evidence.RECIPROCAL if flawless else Evidence.LABELS):
             yield found
-
-
-def _may_start(block: Block) -> bool:
-    """A quick test, which spares most grids a second search."""
-    at_corner = not block[0, -1].is_number and block[1, 1].marks_diagonal
-    return at_corner and (block.same_label(0) or block[2, 2].marks_diagonal)
 
 
 def _blocks(grid: Grid, step: int) -> tuple[list[Block], set[Place]]:
@@ -46,15 +41,15 @@ def _blocks(grid: Grid, step: int) -> tuple[list[Block], set[Place]]:
     closed: set[Place] = set()  # cells at which no other matrix can start
     rim = [(r, c) for r, c in numbers if (r, c - step) not in numbers]
     starts = {p for r, c in rim for p in ((r, c), (r, c - step), (r - 1, c)) if min(p) >= 0}
-    starts |= {place for place in numbers if grid[place].marks_diagonal}
+    ones = {place for place in numbers if grid[place].marks_diagonal}
+    starts |= {(r, c) for r, c in ones if (r + 1, c + step) in ones}
     for start in sorted(starts, key=lambda place: (place[0], step * place[1])):
         if start not in closed and _can_start(corner := Block(grid, *start, step), taken):
             block = corner.grown()
             if block.n > 1 and taken.isdisjoint(block.places()):
                 blocks.append(block)
-                mirrored = ((block[i, j], block[j, i]) for i, j in pairs(block.n))
-                sound = all(together(a, b) or a.is_void != b.is_void for a, b in mirrored)
-                if sound or block.has_like_labels or block.has_reciprocals:
+                square = Square(grid.given, block.cells())
+                if block.has_like_labels or not square.misfitting or set(square.agreed) - {1}:
                     taken.update(block.places(block.unused))
                 if block.n > 2 or start in taken:
                     closed.update(block.places(block.unused))
@@ -74,9 +69,8 @@ def _can_start(block: Block, taken: set[Place]) -> bool:
     if not is_entry or right.kind is below.kind is Kind.TEXT:
         return False
     around = [(0, -1), (1, -1), *([] if block.grid.gap_above(block.top) else [(-1, 0)])]
-    return all(
-        block.place(*p) in taken for p in around if block[p].is_number or block[p].marks_diagonal
-    )
+    blocking = (p for p in around if block[p].is_number or block[p].marks_diagonal)
+    return all(block.place(*place) in taken for place in blocking)
 
 
 def _is_piece(block: Block, square: Square, around: int) -> bool:
@@ -89,29 +83,27 @@ def _is_piece(block: Block, square: Square, around: int) -> bool:
     inside = block[0, -1].is_number or above
     if block.n == 2:
         return bool(square.reading.error) and (inside or amid)
-    poor = square.fitting < square.misfitting or (
-        unlike and square.misfitting + square.bad_cells > 0
-    )
+    flaws = square.misfitting + square.bad_cells
+    poor = square.fitting < square.misfitting or (unlike and flaws > 0)
     return bool(square.reading.error) and (poor or (amid and inside))
 
 
 def _evidence(block: Block, square: Square) -> tuple[Evidence, str]:
     """Return what speaks for a square, and what to say if it is not judged."""
-    cells, n, doubt = square.cells, block.n, Candidate.doubt
-    mirrored = [(cells[i][j], cells[j][i]) for i, j in pairs(n)]
-    agreeing = sum(together(a, b) is not None for a, b in mirrored)
-    correlations = all(a == b and a.is_number and a.value <= 1 for a, b in mirrored)
-    normalised = 2 * sum(cells[k][k].suits_diagonal for k in range(n)) <= n
+    n, mirrored, agreeing, doubt = block.n, square.mirrored, len(square.agreed), Candidate.doubt
+    symmetric = all(a == b and a.is_number for a, b in mirrored)
+    normalised = 2 * sum(square.cells[k][k].suits_diagonal for k in range(n)) <= n
     if square.is_unfilled:
         return Evidence.SHAPE, "not filled in"
     if square.all_ones and any("0" in (a.text, b.text) for a, b in mirrored):
         return Evidence.NONE, "only 0s and 1s, as in a table of wins"
-    if 2 * agreeing <= len(mirrored) > 0 and (correlations or normalised):
-        return Evidence.SHAPE, "no comparison matrix"
+    if 2 * agreeing <= len(mirrored) > 0 and (symmetric or normalised):
+        slip = not normalised and block.has_like_labels and any(x.value > 1 for x in square.entries)
+        return Evidence.PARTIAL if slip else Evidence.SHAPE, "no comparison matrix"
     # Pairs of 1s are reciprocal in any table, so they count only where its outline is plain.
     outlined = agreeing == len(mirrored) > 0 and (n > 2 or not block.grid.lettered)
     mostly = square.fitting >= max(square.misfitting, square.bad_cells + 1)
-    reciprocal = (outlined and square.is_clean) or (block.has_reciprocals and mostly)
+    reciprocal = (outlined and square.is_clean) or (mostly and set(square.agreed) - {1})
     if block.has_like_labels:
         sure = reciprocal or square.is_typed or square.bad_cells or n == 1
         return Evidence.LABELS if sure else Evidence.PARTIAL, doubt

@@ -82,6 +82,7 @@ def test_the_misleading_workbooks():
         (TABLE + "\n,A,B,C\nA,1,1.08,1.44\nB,,1,1.33\nC,,,1", "B7:D9", ["1.08", "1.44", "1.33"]),
         (TABLE + "\n1,2,4\n,1,2\n,,1", "A6:C8", [2, 4, 2]),
         (TABLE + "\n1,1\n1,1", "A6:B7", [1]),
+        (TABLE + "\n,A,B,C\nA,-,120,75\nB,,-,93\nC,,,-", "B7:D9", [120, 75, 93]),
         (TABLE + "\n,A,B\nA,1,1\nB,1,1\n\n,A,B\nA,1,1\nB,1,1", "B7:C8", [1]),
         (f'{{"m": {ROWS}, "single": [[1]]}}', "$.single", []),
         (f"A = {ROWS}\nB = [[1]]", "line 2", []),
@@ -134,7 +135,9 @@ def test_judgements_are_not_left_out_as_sums(text):
     line = text.split(",")
     for rows in ([*LABELLED, line], [LABELLED[0], line, *LABELLED[1:]]):
         for table in (rows, zip(*rows, strict=True)):
-            assert error(writers.delimited(table)), rows
+            text = writers.delimited(table)
+            assert error(text), text
+            assert error(text.replace("\n", "\n\n")), text
 
 
 @pytest.mark.parametrize(
@@ -172,6 +175,8 @@ XYZ = ("X", "Y", "Z")
         ('{"criteria": ["P", "Q"], "alternatives": XYZ, "matrices": [M, M]}', [XYZ, XYZ]),
         ('{"alternatives": XYZ, "criteria": [{"name": "A", "m": M}, {"name": "B", "m": M}, {"name": "C"}]}', [XYZ, XYZ]),
         ('{"criteria": {"names": ABC, "m": M}, "alternatives": {"names": XYZ, "m": [M]}}', [ABC, XYZ]),
+        ('{"alternatives": XYZ, "goal": {"m": M, "children": {"A": {"m": M}, "B": {}, "C": {}}}}', [ABC, XYZ]),
+        ('{"criteria": ABC, "alternatives": XYZ, "criteria_matrices": [M, M, M]}', [NUMBERS] * 3),
         ('{"units": XYZ, "types": ["a", "b", "a"], "matrix": M}', [NUMBERS]),
         ("criteria = ABC\nalternatives = XYZ\ncriteria_matrix = np.array(M)\nb_matrix = M", [ABC, XYZ]),
         ("criteria = ABC\nalternatives = XYZ\nfirst = M", [NUMBERS]),
@@ -204,7 +209,7 @@ def test_labels_are_used_only_where_they_belong(text, labels):
         ("Expert 1\nCost" + TABLE, "Expert 1: Cost"),
         ("Expert 1:\n1 3 5\n1/3 1 2\n1/5 1/2 1", "Expert 1"),
         ("## Expert 1\n\n" + writers.markdown(LABELLED), "Expert 1"),
-        (f'[{{"expert": "Ann", "data": {{"m": {ROWS}}}}}]', "Ann"),
+        (f'{{"experts": [{{"name": "Ann", "data": {{"m": {ROWS}}}}}]}}', "Ann"),
         ("Criteria" + TABLE, ""),
         ("We met on Monday.\n" + TABLE, ""),
         ("7,8\n9,9\nConsistent\n\n" + TABLE, ""),
@@ -235,6 +240,7 @@ def test_an_operator_counts_only_beside_the_matrix(prose):
         ("Q1,Q2,Q3\nlow,high,low", "A survey"),
         (",A,B,C\nA,0.65,0.67,0.63\nB,0.22,0.22,0.25\nC,0.13,0.11,0.12", "A matrix"),
         (",A,B,C\nA,-,1,1\nB,0,-,1\nC,0,0,-", "A matrix"),
+        (",A,B,C\nA,1,3,5\nD,1.5,4,7\nB,1/3,1,2\nC,1/5,1/2,1", "A matrix"),
         ("5,6\n7,8", "A matrix"),
     ],
 )

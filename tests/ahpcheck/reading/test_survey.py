@@ -237,6 +237,8 @@ PAIRS = [("tea", "jam"), ("tea", "rye"), ("jam", "rye")]
         ("{} is strongly more important than {}", None),
         ("{} is equally to moderately preferred to {}", None),
         ("Equally to moderately", None),
+        ("{} over {}", None),
+        ("No difference between {} and {}", None),
     ],
 )
 def test_a_row_of_worded_answers_is_no_header(answer, upper, place):
@@ -245,6 +247,11 @@ def test_a_row_of_worded_answers_is_no_header(answer, upper, place):
     readings = read_matrices((WORDED + "\n".join(rows)).encode())
     expected = {"R1": U([3, "1/2", 2]), "R2": U([3, "1/2", 2]), "R3": upper and U(upper)}
     assert {reading.respondent: reading.matrix for reading in readings} == expected
+
+
+def test_a_respondent_is_no_mean_for_a_name_or_one_odd_answer():
+    rows = "Media,3,1/2,2\nTotal Energies,2,3,4\nMax,2,1.5,1\n,99,2,1\nMean,2.29,1.44,2"
+    assert [r.where for r in read_matrices((ABC + rows).encode())] == [f"B{k}:D{k}" for k in "2345"]
 
 
 def test_rows_that_are_passed_over_are_named():
