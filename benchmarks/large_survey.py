@@ -46,7 +46,7 @@ def measure(path: Path, style: str) -> None:
     command = [sys.executable, "-m", "ahpcheck", "analyze", str(path)]
     run = subprocess.run(command, capture_output=True, encoding="utf-8")
     seconds = time.perf_counter() - start
-    verdicts = sum("efficient" in line for line in run.stdout.splitlines()[:RESPONDENTS])
+    verdicts = sum("efficient" in line.lower() for line in run.stdout.splitlines()[:RESPONDENTS])
     if run.returncode or verdicts != RESPONDENTS:
         raise SystemExit(f"{style}: {verdicts:,} verdicts\n{run.stderr[-2000:]}")
     print(f"{style}: read in {reading_time:.1f} s; read and judged in {seconds:.1f} s", flush=True)

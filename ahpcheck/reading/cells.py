@@ -26,9 +26,8 @@ _DATE = re.compile(
 )
 _ERROR = re.compile(r"#(?:[^\W\d]{2,12}(?:/0)?[!?]|N/[AD]|NV|¡[A-Z/0]+!)|Err:5\d\d")
 _ENDLESS = re.compile(rf"(?<!\d)(\d{{{5 * MAX_DIGITS}}})\d+")
-_SIGNS = str.maketrans(
-    "−–－⁄∕／．，٫", "---///.,,", "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"
-)
+_UNSEEN = "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c"
+_SIGNS = str.maketrans("−–－⁄∕／．，٫", "---///.,,", _UNSEEN)
 
 
 class Kind(Enum):
@@ -101,7 +100,7 @@ def read_cell(raw: str) -> Cell:
         scale = 10 ** len(match[2] or "")
         unit = Fraction(1, scale) if match[2] else Fraction(0)
         return Cell(raw, Kind.NUMBER, Fraction(int(match[1] + (match[2] or "")), scale), unit)
-    text = " ".join(unicodedata.normalize("NFC", raw).split()).strip("\ufeff\u200b\u200e\u200f ")
+    text = " ".join(unicodedata.normalize("NFC", raw).split()).strip(_UNSEEN + " ")
     if not text:
         return BLANK
     if not text.strip("-–—−_"):
@@ -151,7 +150,7 @@ def together(cell: Cell, mirror: Cell) -> Fraction | None:
         if mirror.computed and (typed := _scale_fraction(cell)):
             return typed
         return 1 / typed if cell.computed and (typed := _scale_fraction(mirror)) else cell.value
-    readings = []  # (how much we trust it, the value of `cell`)
+    readings = []  # (its rank, where 0 is the most trusted, and the value of `cell`)
     for source, other, power in ((cell, mirror, 1), (mirror, cell, -1)):
         meant = alone(source)
         # 3.003 was computed from 0.333 as typed, and it is printed at least as finely.

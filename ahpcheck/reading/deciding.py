@@ -27,7 +27,7 @@ class Decision(NamedTuple):
 
     def merit(self) -> tuple[int, ...]:
         """The right layout explains the most. If none explains any, it has the most numbers."""
-        explained = sum(c.explained for c in self.judged)
+        explained = sum(c.explained for c in self.judged + self.others)
         return (
             any(c.evidence > Evidence.SHAPE for c in self.judged),
             explained,
@@ -49,10 +49,9 @@ def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
     kept.sort(key=lambda c: (order[c.area.grid], min(c.area.places)))
     likely = [c for c in kept if c.evidence > Evidence.SHAPE and c.squares]
     single = [c for c in likely if len(c.squares) == 1]
-    doubts = dict([*_unused_templates(likely), *derived.helper_tables(single)])
-    kept = [
-        replace(c, evidence=Evidence.SHAPE, doubt=doubts[c]) if c in doubts else c for c in kept
-    ]
+    doubts = *_unused_templates(likely), *derived.helper_tables(single)
+    weakened = {c: replace(c, evidence=Evidence.SHAPE, doubt=doubt) for c, doubt in doubts}
+    kept = [weakened.get(c, c) for c in kept]
     best = max([Evidence.SHAPE, *(c.evidence for c in kept if c.squares)])
     judged = [c for c in kept if c.squares and c.evidence >= min(best, Evidence.RECIPROCAL)]
     if best == Evidence.SHAPE:  # to stand alone, they must hold most of the file's numbers

@@ -90,6 +90,9 @@ class Grid:
     def only(self, is_kept: Callable[[int, int], bool]) -> "Grid":
         return replace(self, cells={p: cell for p, cell in self.cells.items() if is_kept(*p)})
 
+    def without_lines(self, lines: set[int]) -> "Grid":
+        return self.only(lambda r, c: self.numbers[r] not in lines)
+
     def cropped(self, where: str) -> "Grid":
         """Keep only a place as `Area.where` names it, and any labels just above and to its left."""
         left, right = 0, MAX_CELLS

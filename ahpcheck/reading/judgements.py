@@ -68,10 +68,8 @@ class Square:
     @cached_property
     def fitting(self) -> int:
         """Count those, and the pairs that are given once."""
-        once = (
-            (a.value > 0 and b.is_void) or (b.value > 0 and a.is_void) for a, b in self.mirrored
-        )
-        return len(self.agreed) + sum(once)
+        given = (b if a.is_void else a for a, b in self.mirrored if a.is_void or b.is_void)
+        return len(self.agreed) + sum(cell.value > 0 for cell in given)
 
     @property
     def misfitting(self) -> int:
@@ -155,10 +153,8 @@ class _Reader:
             return self._from_one(i, j) if given[0] else 1 / self._from_one(j, i)
         value = together(cell, mirror)
         if value is None or (self.literal and cell.value * mirror.value != 1):
-            a, b = (
-                f"{self._name(k, m)} is {_short(self.cells[k][m])}" for k, m in ((i, j), (j, i))
-            )
-            raise InputError(f"{a} but {b}, and these are not reciprocal")
+            sizes = f"{_short(cell)} but {self._name(j, i)} is {_short(mirror)}"
+            raise InputError(f"{self._name(i, j)} is {sizes}, and these are not reciprocal")
         value = cell.value if self.literal else value
         self._noted(mirror, cell, 1 / value)
         return self._noted(cell, mirror, value)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ahpcheck.reading.candidates import Candidate, Evidence
-from ahpcheck.reading.cells import Kind, together
+from ahpcheck.reading.cells import Kind
 from ahpcheck.reading.deciding import RECOGNISERS, Decision, settle
 from ahpcheck.reading.formats import detection
 from ahpcheck.reading.formats.pasted_code import refuse_columns
@@ -52,7 +52,6 @@ def read_matrices(
     content = detection.content(detection.load(source), sheet, encoding)
     squares, notes = _model(content.text) or _best_layout(content, cell_range, signs)
     first, *others = (square.read(literal) for square in squares)
-    together.cache_clear()
     return [replace(first, notes=(*content.notes, *notes, *first.notes)), *others]
 
 
@@ -97,17 +96,13 @@ def _best_layout(
 def _decisions(layouts: Iterable[list[Grid]]) -> Iterator[Decision]:
     code: set[int] = set()  # lines of code or LaTeX, which a split at commas would only garble
     for layout in layouts:
-        grids = [_without(grid, code) if code else grid for grid in layout]
+        grids = [grid.without_lines(code) if code and grid.lettered else grid for grid in layout]
         decision = settle(grids, [c for grid in grids for find in RECOGNISERS for c in find(grid)])
         yield decision
         if sum(c.explained for c in decision.judged) > 200:
             return  # so many do not fit by chance, and another layout would take as long again
         found = (c for c in decision.judged + decision.others if c.squares and c.squares[0].cells)
         code.update(line for c in found for line in c.area.grid.span)
-
-
-def _without(grid: Grid, lines: set[int]) -> Grid:
-    return grid.only(lambda r, c: not grid.lettered or grid.numbers[r] not in lines)
 
 
 def _not_judged(candidates: list[Candidate]) -> str:
@@ -135,7 +130,7 @@ def _nearest(decision: Decision) -> str:
         said = f"The nearest is {best.name}, but {error}" if error else _not_judged(near)[:-1]
         area = best.area.grid.area(best.area.places & best.area.grid.numeric or best.area.places)
     (top, left), (bottom, right) = area.corners
-    if left == right and area.grid[top, left - 2].kind is Kind.TEXT:
+    if left == right and top < bottom:
         return f"{said}. {_LIST}"
     heading = area.grid[top - 1, right]
     headed = heading.kind is Kind.TEXT and heading != area.grid[bottom, left - 1]

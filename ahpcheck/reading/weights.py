@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 from ahpcheck.reading.cells import BLANK, Cell, read_cell
 from ahpcheck.reading.formats import detection, json_text
@@ -21,9 +20,7 @@ _ITEM = (
 )
 
 
-class _Vector(NamedTuple):
-    cells: list[Cell]
-    names: Sequence[str] = ()
+_Vector = tuple[list[Cell], Sequence[str]]  # the figures, and their names if they have any
 
 
 def read_weights(data: bytes, labels: Sequence[str], encoding: str | None = None) -> list[Cell]:
@@ -36,18 +33,17 @@ def match_weights(
 ) -> tuple[list[Cell], list[str]]:
     """Return a cell for each label, matched by name if the weights have names, and notes."""
     expected = f"the weights must be one row or column of {len(labels)} numbers"
-    vectors = list(_vectors(data, labels, encoding))
-    fitting = [v for v in vectors if len(v.cells) == len(labels)]
-    fitting = [v for v in fitting if all(cell.is_numeric for cell in v.cells)] or fitting[:1]
-    numbered = all(map(str.isdigit, labels))
-    fitting = [v for v in fitting if _matches(v.names, labels) and not numbered] or fitting
+    vectors, numbered = list(_vectors(data, labels, encoding)), all(map(str.isdigit, labels))
+    fitting = [(cells, names) for cells, names in vectors if len(cells) == len(labels)]
+    fitting = [(x, names) for x, names in fitting if all(c.is_numeric for c in x)] or fitting[:1]
+    fitting = [v for v in fitting if _matches(v[1], labels) and not numbered] or fitting
     if not fitting:
-        count = max((len(v.cells) for v in vectors), default=0)
+        count = max((len(cells) for cells, _ in vectors), default=0)
         cause = f"but there are {count}" if count else "with no other numbers"
         raise InputError(f"{expected}, {cause}")
-    if len({tuple(cell.value for cell in v.cells) for v in fitting}) > 1:
+    if len({tuple(cell.value for cell in cells) for cells, _ in fitting}) > 1:
         raise InputError("the commas in the weights are ambiguous: part the numbers with ;")
-    (cells, names), notes = max(fitting, key=lambda v: any(v.names)), []
+    (cells, names), notes = max(fitting, key=lambda vector: any(vector[1])), []
     if _matches(names, labels):
         cells = [cells[_keys(names).index(key)] for key in _keys(labels)]
     elif any(names) and list(names) != list(labels):
@@ -82,16 +78,13 @@ def _vectors(data: bytes, labels: Sequence[str], encoding: str | None) -> Iterat
             value = value.get("weights", value) if isinstance(value, dict) else value
             names = list(value) if isinstance(value, dict) else []
             values = value.values() if names else value if isinstance(value, list) else [value]
-            yield _Vector([_figure(read_cell(str(x))) for x in values], names)
+            yield [_figure(read_cell(str(x))) for x in values], names
             return
         text = re.sub(r"[\[\](){}'\"]", "", text)
     # As in the report's own line: "…: Price 0.43, Battery 0.41." or "…: 0.43, 0.41."
     known = "|".join(map(re.escape, sorted((x for x in labels if not x.isdigit()), key=len)[::-1]))
     if len(items := re.findall(_ITEM.replace("KNOWN", known or "$^"), " ".join(text.split()))) > 1:
-        cells = [_figure(read_cell(figure.removesuffix("."))) for _, figure in items]
-        yield _Vector(cells, names := [name for name, _ in items])
-        if _matches(names, labels):
-            return
+        yield [_figure(read_cell(x.removesuffix("."))) for _, x in items], [x for x, _ in items]
     text = re.sub(r"^[^\d]*: (?=[\d.,;/%e\s-]*$)|(?<=[\d%])\.$", "", text)
     for grids in content._replace(text=text).layouts():
         for grid in grids:
@@ -117,7 +110,7 @@ def _column(cells: Mapping[Place, Cell], labels: Sequence[str]) -> Iterator[_Vec
     if [headings.get(c) for c in weights[:-1]] == ["now"]:  # the report's table of new weights
         del weights[0]
     if len(weights) == 1:
-        yield _Vector(columns[weights[0]], texts[naming[0]] if naming else ())
+        yield columns[weights[0]], texts[naming[0]] if naming else ()
 
 
 def _figure(cell: Cell) -> Cell:

@@ -24,8 +24,8 @@ _OTHER_KINDS = {"pairwiseFunction", "preferenceFunction", "score", "scoreFunctio
 
 def read_model(text: str) -> tuple[list[Square], list[str]] | None:
     """Return a square for each node and decider, and notes, if there is any such square."""
-    model = _Model(Document(text))
-    squares, notes = list(model.squares(model.document.root, "Goal", 0)), []
+    model = _Model(text)
+    squares, notes = list(model.squares(model.root, "Goal", 0)), []
     if model.skipped:
         notes.append(f"Passed over, with no list of judgements: {first_few(model.skipped, 8)}.")
     if len({square.reading.block for square in squares}) > 1:
@@ -35,7 +35,7 @@ def read_model(text: str) -> tuple[list[Square], list[str]] | None:
     return (squares, notes) if squares else None
 
 
-class Document:
+class _Document:
     """Nothing is constructed, so a scalar stays as typed, and an alias stays one shared node."""
 
     def __init__(self, text: str) -> None:
@@ -65,9 +65,7 @@ class Document:
     def spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > MAX_STEPS:
-            raise LimitError(
-                f"the YAML, with its aliases, is past the limit of {MAX_STEPS:,} values"
-            )
+            raise LimitError(f"the YAML expands past the limit of {MAX_STEPS:,} values")
 
     def text(self, node: Node) -> str:
         """Return a scalar's text, or sketch a collection."""
@@ -97,14 +95,13 @@ class Document:
                 else:
                     own[name] = value
             self._entries[node] = merged | own
-        entries = self._entries.get(node, {})
-        self.spend(len(entries))
+        self.spend(len(entries := self._entries.get(node, {})))
         return entries
 
 
-class _Model:
-    def __init__(self, document: Document) -> None:
-        self.document = document
+class _Model(_Document):
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
         self.barren: set[Node] = set()  # nodes with no preferences, however often they are aliased
         self.names: Counter[str] = Counter()
         self.skipped: list[str] = []
@@ -113,15 +110,15 @@ class _Model:
     def squares(self, node: Node, name: str, depth: int) -> Iterator[Square]:
         if node in self.barren:
             return
-        self.document.visit(node, depth)
-        entries, seen = self.document.entries(node), self.names.total() + len(self.skipped)
+        self.visit(node, depth)
+        entries, seen = self.entries(node), self.names.total() + len(self.skipped)
         if depth <= 1 and "name" in entries:
-            name = self.document.text(entries["name"]) or name
+            name = self.text(entries["name"]) or name
         self.weighted |= "decision-makers" in entries
         if "preferences" in entries:
             yield from self._preferences(entries, name)
         self.skipped += [name] * ("preferenceFunction" in entries)
-        below = [*entries.items(), *((name, item) for item in self.document.items(node))]
+        below = [*entries.items(), *((name, item) for item in self.items(node))]
         for key, child in below:
             if key != "preferences":
                 yield from self.squares(child, key, depth + 1)
@@ -131,23 +128,21 @@ class _Model:
     def _preferences(self, entries: dict[str, Node], name: str) -> Iterator[Square]:
         self.names[name] += 1
         block = name if self.names[name] == 1 else f"{name} ({self.names[name]})"
-        preferences = entries["preferences"]
-        deciders = self.document.entries(preferences)
+        deciders = self.entries(entries["preferences"])
         if not deciders or deciders.keys() & {"pairwise", *_OTHER_KINDS}:
-            deciders = {"": preferences}
+            deciders = {"": entries["preferences"]}
         lists = {}
         for decider, node in deciders.items():
-            rows = self.document.items(self.document.entries(node).get("pairwise", node))
-            if rows:
+            if rows := self.items(self.entries(node).get("pairwise", node)):
                 lists[decider] = rows
             else:
                 self.skipped.append(f"{name} ({decider})" if decider else name)
         triples = {decider: list(map(self._triple, rows)) for decider, rows in lists.items()}
-        children = self.document.entries(entries["children"]) if "children" in entries else {}
+        children = self.entries(entries["children"]) if "children" in entries else {}
         named = [x for given in triples.values() for triple in given if triple for x in triple[:2]]
         labels = item_labels([*named, *(read_cell(x).text for x in children)], f"the node {name!r}")
         for decider, rows in lists.items():
-            self.document.spend(len(labels) ** 2 // 4)
+            self.spend(len(labels) ** 2 // 4)
             lines = [row.start_mark.line + 1 for row in rows]
             bad = [line for line, x in zip(lines, triples[decider], strict=True) if not x]
             where = name_lines(range(min(lines), max(lines) + 1))
@@ -157,7 +152,7 @@ class _Model:
             yield listed_square(reading, [] if bad else list(filter(None, triples[decider])))
 
     def _triple(self, row: Node) -> Triple | None:
-        texts = list(map(self.document.text, self.document.items(row)))
+        texts = list(map(self.text, self.items(row)))
         if len(texts) != 3 or not (texts[0] and texts[1]):
             return None
         first, second, value = map(read_cell, texts)

@@ -1,16 +1,9 @@
 """Bytes to text."""
 
-import codecs
-
 from refimpl import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# UTF-32 comes before UTF-16, whose byte order mark is the start of its own.
+_MARKED = "utf-8-sig", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -27,16 +20,18 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except ValueError as error:
         if name != "utf-8" or encoding:
             raise InputError(f"the file is not valid {name}: {error}") from None
-        text = data.decode("cp1252", errors="replace")
-        notes = ["The file was read as Windows-1252: if labels look wrong, give --encoding."]
+        text = data.decode(errors="replace")  # it may be UTF-8 but for a stray byte
+        if sum(not character.isascii() for character in text) <= 2 * text.count("\ufffd"):
+            name, text = "Windows-1252", data.decode("cp1252", errors="replace")
+        notes = [f"The file was read as {name}: if labels look wrong, give --encoding."]
     if "\0" in text:
         raise InputError("the file is neither text nor a workbook")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
 def _marked(data: bytes) -> str | None:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
+    for name in _MARKED:
+        if data.startswith("\ufeff".encode(name.removesuffix("-sig"))):
             return name
     # Without a mark, UTF-16 shows in the zero bytes of its digits.
     even, odd = data[::2].count(0), data[1::2].count(0)

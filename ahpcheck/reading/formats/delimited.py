@@ -12,9 +12,7 @@ from ahpcheck.reading.grid import Grid, check_cell_count
 from ahpcheck.reading.surveys.answers import WHO
 from ahpcheck.reading.surveys.headings import may_be_question
 
-_TITLE = re.compile(
-    r"#+ .*|.*[^\W\d]:|[A-Z][a-z]+( [a-z]+)+( \d+)?\.?|\D*(?i:matri[xkcz]|pairwise)\D*"
-)
+_TITLE = re.compile(r"#+ .*|.*[^\W\d]:|[A-Z][a-z]+( [a-z]+)+\.?|\D*(?i:matri[xkcz]|pairwise)\D*")
 
 
 def splittings(text: str) -> Iterator[Grid]:
@@ -74,16 +72,16 @@ def _aligned(lines: list[tuple[int, list[str]]]) -> Grid:
     for header, row, after in zip(rows, rows[1:], [*rows[2:], []], strict=False):
         if len(row) == len(header) + 1 > 2 and _lacks_corner(header, row, after):
             header.insert(0, "")
-    stairs: list[list[str]] = []
+    stairs: list[list[str]] = []  # rows that each start at the diagonal, and so get shorter
     for row in [*rows, []]:
-        if stairs and _step(row) == (_step(stairs[-1])[0], _step(stairs[-1])[1] - 1):
+        if stairs and _stair(row) == (_stair(stairs[-1])[0], _stair(stairs[-1])[1] - 1):
             stairs.append(row)
             continue
-        if len(stairs) > 1 and _step(stairs[-1])[1] == 1:
+        if len(stairs) > 1 and _stair(stairs[-1])[1] == 1:
             for k, stair in enumerate(stairs):
-                start = _step(stair)[0]
+                start = _stair(stair)[0]
                 stair[start:start] = [""] * k
-        stairs = [row] if _step(row)[1] > 1 else []
+        stairs = [row] if _stair(row)[1] > 1 else []
     return Grid.of(lines)
 
 
@@ -99,7 +97,7 @@ def _lacks_corner(header: list[str], row: list[str], after: list[str]) -> bool:
     return first == header[0].strip() or not overlong
 
 
-def _step(row: list[str]) -> tuple[int, int]:
+def _stair(row: list[str]) -> tuple[int, int]:
     """If the row starts with its diagonal entry, return its index and the count from it on."""
     start = int(bool(row) and read_cell(row[0]).kind is Kind.TEXT)
     marked = start < len(row) and read_cell(row[start]).marks_diagonal

@@ -8,9 +8,10 @@ from typing import BinaryIO, NamedTuple
 
 from ahpcheck.files import read_bytes
 from ahpcheck.reading.cells import shortened
-from ahpcheck.reading.formats import delimited, json_text, name_lists, pasted_code, workbook
+from ahpcheck.reading.formats import delimited, json_text, pasted_code, workbook
 from ahpcheck.reading.formats.decoding import decode
-from ahpcheck.reading.grid import Grid, check_cell_count
+from ahpcheck.reading.formats.name_lists import labelled
+from ahpcheck.reading.grid import Grid
 from refimpl import InputError, LimitError
 
 MAX_BYTES = 4 * 2**20
@@ -61,7 +62,7 @@ def content(data: bytes, sheet: str | None, encoding: str | None) -> Content:
 def _text_layouts(text: str) -> Iterator[list[Grid]]:
     if text.lstrip().startswith(("[", "{")):
         try:
-            yield _grids(json_text.tables(json_text.parse(text)))
+            yield labelled(json_text.tables(json_text.parse(text)))
             return
         except InputError:
             raise
@@ -69,15 +70,7 @@ def _text_layouts(text: str) -> Iterator[list[Grid]]:
             if text.lstrip().startswith(('{"', "{\n", "{ ")) and "\n{" not in text:
                 raise InputError(f"the file is not valid JSON: {error}") from None
     if "&" in text and any(mark in text for mark in ("\\\\", "\\cr", "\\begin{")):
-        yield _grids(pasted_code.latex(text))
+        yield labelled(pasted_code.latex(text))
     if "[" in text or "(" in text:
-        yield _grids(pasted_code.bracketed(text))
+        yield labelled(pasted_code.bracketed(text))
     yield from ([grid] for grid in delimited.splittings(text))
-
-
-def _grids(tables: Iterator[name_lists.Table]) -> list[Grid]:
-    kept, count = [], 0
-    for table in tables:
-        kept.append(table)
-        check_cell_count(count := count + len(table.grid.cells) + 1)
-    return list(name_lists.labelled(kept))

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ahpcheck.reading.grid import Grid
+from ahpcheck.reading.grid import Grid, check_cell_count
 
 PEOPLE = re.compile(r"(?i)expert|respond|partici|deci[ds]|rater|judge(?!me)|user|author")
 _LEVELS = {"sub": "sub", "crit": "criteria", "krit": "criteria", "alt": "alternatives"}
@@ -23,14 +23,16 @@ class Table(NamedTuple):
     """And those in the objects around that."""
 
 
-def labelled(tables: Sequence[Table]) -> Iterator[Grid]:
+def labelled(tables: Iterable[Table]) -> list[Grid]:
     """Give each grid the one list that belongs to it, if there is such a list."""
-    choices = list(map(_choice, tables))
-    uses = Counter(x for t, (x, _) in zip(tables, choices, strict=True) if t.grid[0, 0].value == 1)
-    for table, (names, is_sure) in zip(tables, choices, strict=True):
-        # A list that merely fits may as well belong to another matrix of that size.
-        labels = names if is_sure or uses[names] == 1 else ()
-        yield replace(table.grid, given=replace(table.grid.given, labels=labels))
+    choices, count = [], 0
+    for table in tables:
+        check_cell_count(count := count + len(table.grid.cells) + 1)
+        choices.append((table.grid, *_choice(table)))
+    # A list that merely fits may as well belong to another matrix of that size.
+    uses = Counter(names for grid, names, _ in choices if grid[0, 0].marks_diagonal)
+    chosen = ((grid, names if sure or uses[names] < 2 else ()) for grid, names, sure in choices)
+    return [replace(grid, given=replace(grid.given, labels=names)) for grid, names in chosen]
 
 
 def _choice(table: Table) -> tuple[tuple[str, ...], bool]:

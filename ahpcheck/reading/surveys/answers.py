@@ -1,9 +1,8 @@
 """What a survey's answer says: a ratio, a signed value, or a side and a strength."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 
 from ahpcheck.reading.cells import BLANK, Cell, Kind, read_cell
@@ -111,7 +110,7 @@ def is_fraction(cell: Cell) -> bool:
     return 0 < cell.value.numerator < cell.value.denominator
 
 
-def other_scale(cells: Sequence[Cell], signs: str | None) -> str | None:
+def other_scale(cells: Iterable[Cell], signs: str | None) -> str | None:
     """Recognise answers that count steps along a scale, and so are not strengths."""
     values = [cell.value for cell in cells if cell.is_number and cell.value < _CODES]
     if any(value.denominator > 1 for value in set(values)) or not values:
@@ -122,7 +121,7 @@ def other_scale(cells: Sequence[Cell], signs: str | None) -> str | None:
             f"the answers are whole numbers up to {high}, like positions on a scale of 17 steps. "
             f"Recode them as ratios from 1/9 to 9, or if they are ratios give --signs {SIGNS[1]}"
         )
-    if values.count(Fraction(0)) > 1 and -1 in values and 1 in values and max(-low, high) < 9:
+    if sum(not x for x in values) > 1 and -1 in values and 1 in values and max(-low, high) < 9:
         return (
             "the answers hold −1, 0 and 1, like steps from −8 to 8, which are not strengths. "
             "Recode them to run from ±1, for equal, to ±9"

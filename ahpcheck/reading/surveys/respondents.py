@@ -74,9 +74,7 @@ def _squares(table: Table, blocks: list[Block]) -> Iterator[Square]:
     numbers = [_numbers(table, block) for block in blocks]
     every = {cell for cells in numbers for cell in cells.values()}
     for block, cells in zip(blocks, numbers, strict=True):
-        problem = headings.flaw(block) or answers.other_scale(
-            list(cells.values()), table.grid.signs
-        )
+        problem = headings.flaw(block) or answers.other_scale(cells.values(), table.grid.signs)
         if _has_coded_sides(table, block, cells):
             problem = "the sides are coded as numbers: write the chosen item's name for each code"
         if problem := problem if table.is_answered(block) else _unanswered(table, block):
@@ -99,13 +97,10 @@ def _convention(
     table: Table, block: Block, cells: dict[Place, Cell], every: set[Cell]
 ) -> tuple[str | None, list[str]]:
     """Return the sign convention of a block, or None for ratios, and a note on it."""
-    signs, telling = (
-        table.grid.signs,
-        {cell for cell in set(cells.values()) if cell.value < 1} or every,
-    )
-    if any(map(answers.is_fraction, telling)) and not (
-        signs and any(map(answers.is_negative, telling))
-    ):
+    signs = table.grid.signs
+    telling = {cell for cell in set(cells.values()) if cell.value < 1} or every
+    signed = signs and any(map(answers.is_negative, telling))
+    if any(map(answers.is_fraction, telling)) and not signed:
         return None, ["The answers are ratios, so --signs was not used."] * bool(signs and cells)
     for (_, c), cell in cells.items() if not signs else ():
         if cell.value > 1:

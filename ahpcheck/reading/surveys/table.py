@@ -44,7 +44,7 @@ class Table:
     """The respondents."""
     summaries: list[int] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)
-    """Rows among the respondents that hold only words which are no answers."""
+    """Rows under the questions that belong to another table, or hold only unread words."""
 
     def place(self, row: int, column: int) -> Place:
         return (column, row) if self.turned else (row, column)
@@ -96,39 +96,33 @@ class Table:
         self._drop_summaries()
 
     def _find_rows(self) -> None:
+        """The respondents end where another table starts: at its header, or after a gap."""
         asked = {question.column: question for question in self.questions}
-        silent: dict[int, Row] = {}  # rows with no answer, which may be titles or footnotes
-        apart = False
+        apart = ended = False
         for r, row in self.below.items():
             row |= {c: answers.with_minus(row[c]) for c in asked.keys() & row}
-            given = [c for c in row if c in asked and not row[c].is_empty]
-            worded = [c for c in given if not answers.is_missing(row[c])]
-            junk = [row[c] for c in worded if not _is_answer(row[c], asked[c], self.lettered)]
-            good = len(worded) - len(junk)
             apart |= bool(self.rows) and not self.turned and self.grid.gap_above(r)
-            distinct = not good and len(set(junk)) == len(junk) > (0 if apart else 1)
-            fits = not good and _fits_as_answers(row, self.questions, apart)
-            if self.rows and distinct and not fits:
-                self.skipped += [] if apart else [k for k in self.below if k >= r]
-                break  # the header of another table
-            if apart and 2 * good <= len(asked) and (junk or not self._is_like_a_respondent(row)):
-                self.skipped += [r] * bool(good)
-            elif good or (given and (self.rows or not worded or fits)):
-                self.rows |= silent | {r: row}
-                silent, apart = {}, False
-            elif not given and not apart and self._is_like_a_respondent(row):
-                silent[r] = row
-            elif junk:
-                self.skipped.append(r)
-        self.rows |= silent
+            given = [c for c in row if c in asked and not answers.is_missing(row[c])]
+            words = {row[c] for c in given if not _is_answer(row[c], asked[c], self.lettered)}
+            unread = len(words) == len(given) > 0
+            unread = unread and not _fits_as_answers(row, self.questions, apart)
+            is_header = 2 * len(words) >= len(given) if apart else unread and len(words) > 1
+            unlike = (apart or not given) and not self._is_like_the_last(row, given)
+            ended |= bool(self.rows and given) and (is_header or unlike)
+            if ended or unlike or (unread and not self.rows) or (apart and not given):
+                self.skipped += [r] * (2 * len(given) > len(asked))
+            else:
+                self.rows[r], apart = row, False
 
-    def _is_like_a_respondent(self, row: Row) -> bool:
-        """Tell whether a row with no answers starts as a row with answers does."""
-        column = min(row)
-        others = (self.rows[next(reversed(self.rows))],) if self.rows else self.below.values()
-        other = next((x[column] for x in others if x is not row and column in x), BLANK)
-        own = row[column]
-        return own.kind is other.kind and own.text.count(" ") <= other.text.count(" ")
+    def _is_like_the_last(self, row: Row, given: list[int]) -> bool:
+        """Tell whether a row starts as a respondent's does, and holds the same kind of answers."""
+        other = next(reversed((self.rows or self.below).values()))
+        first, own = other[min(other)], row[min(row)]
+        starts_alike = min(row) == min(other) and own.kind is first.kind and other is not row
+        if not given:
+            return starts_alike and own.text.count(" ") <= first.text.count(" ")
+        unlike = sum(row[c].is_numeric != other.get(c, row[c]).is_numeric for c in given)
+        return starts_alike and 2 * unlike <= len(given)
 
     def _add_lone_questions(self) -> None:
         known, used = list(self.questions), set(self.columns(self.questions))
@@ -248,10 +242,11 @@ def _fits_as_answers(row: Row, questions: list[Question], apart: bool) -> bool:
     """Tell whether half of the cells under the questions answer them, if only in words."""
 
     def fits(cell: Cell, question: Question) -> bool:
-        if _is_answer(cell, question):
-            return True
-        named = not apart and all(name in cell.text.casefold() for name in question.pair)
-        return bool(named or _COMPARING.search(cell.text)) and not _ASKING.search(cell.text)
+        named = not (apart or cell.is_number) and all(
+            name in cell.text.casefold() for name in question.pair
+        )
+        stated = (named or _COMPARING.search(cell.text)) and not _ASKING.search(cell.text)
+        return bool(stated) or _is_answer(cell, question)
 
     return 2 * sum(fits(row.get(q.column, BLANK), q) for q in questions) >= len(questions) > 0
 

@@ -1,7 +1,7 @@
 """A square that may be a comparison matrix: how far it reaches, and what lies along its sides."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, product
@@ -20,6 +20,11 @@ _SUMMARY_WORDS = re.compile(
     re.IGNORECASE,
 )
 _PLACEHOLDER = re.compile(r".*\d\W*|\W*|n/?a|unused|none|empty|spare|\w", re.IGNORECASE)
+
+
+def run_length(holds: Callable[[int], object]) -> int:
+    """Count the k = 0, 1, … for which it holds, but stop just past the size limit."""
+    return next(k for k in count() if k > MAX_SIZE or not holds(k))
 
 
 @dataclass(frozen=True)
@@ -73,22 +78,16 @@ class Block:
 
     def grown(self) -> "Block":
         """Take in rows and columns for as long as they belong."""
-        named = next(k for k in count() if not (self.label((k, -1)) and self.label((-1, k))))
-        for n in (min(named, MAX_SIZE), named - 1):  # the last may be sums
+        named = run_length(lambda k: self.label((k, -1)) and self.label((-1, k)))
+        for n in (named, named - 1):  # the last may be sums
             if 1 < n <= MAX_SIZE and (block := replace(self, n=n)).is_reordered:
                 return block
-        n = 1
-        while self._belongs(n):
-            n += 1
-            if n > MAX_SIZE:
-                where = f"the matrix with a corner at cell {self.name(0, 0)}"
-                raise LimitError(f"{where} is too large: the size limit is {MAX_SIZE}")
+        if (n := run_length(lambda k: not k or self._belongs(k))) > MAX_SIZE:
+            where = f"the matrix with a corner at cell {self.name(0, 0)}"
+            raise LimitError(f"{where} is too large: the size limit is {MAX_SIZE}")
         while n > 2 and self._is_unused(n - 1, n - 1):
             n -= 1
-        end = n
-        while 1 < n <= end < MAX_SIZE and self._is_unused(end, n):
-            end += 1
-        return replace(self, n=n, unused=end - n)
+        return replace(self, n=n, unused=run_length(lambda k: n > 1 and self._is_unused(n + k, n)))
 
     def _belongs(self, t: int) -> bool:
         """Tell whether row t and column t continue the matrix, with or without mistakes."""

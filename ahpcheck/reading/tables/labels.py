@@ -1,14 +1,12 @@
 """The names of a matrix's items, and its title."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 from ahpcheck.reading.cells import Cell, Kind, together
 from ahpcheck.reading.grid import Grid, Place
-from ahpcheck.reading.tables.block import Block
-from refimpl.internal import MAX_SIZE
+from ahpcheck.reading.tables.block import Block, run_length
 
 _STOCK_CORNER = re.compile(
     r"(?i)\W*\w?\W*|([ck]rit|item|alternati|factor|option|name|label|matri|index|крит)\w*|"
@@ -60,7 +58,7 @@ def with_numbers_as_labels(grid: Grid, step: int) -> Grid:
 
 def _on_both_sides(block: Block) -> list[Place]:
     """The same distinct numbers above and to the left are labels."""
-    n = _run(lambda k: block[-1, k].is_number and block[-1, k].value == block[k, -1].value)
+    n = run_length(lambda k: block[-1, k].is_number and block[-1, k].value == block[k, -1].value)
     distinct = len({block[-1, k].value for k in range(n)}) == n
     entries = block[-1, -1].kind is Kind.DASH and block[-1, 0].value > 1  # of a symmetric table
     sides = [place for k in range(n) for place in ((-1, k), (k, -1))]
@@ -71,7 +69,7 @@ def _on_one_side(block: Block) -> Iterator[Place]:
     """Numbers that count up along the outer edge of a table are labels."""
     if block[-1, -1].kind is Kind.DASH or not (block[-1, 0].is_number or block[0, -1].is_number):
         return
-    n = _run(lambda k: block[k, k].marks_diagonal)
+    n = run_length(lambda k: block[k, k].marks_diagonal)
     above, left = [(-1, k) for k in range(n)], [(k, -1) for k in range(n)]
     is_top = not block[-2, 0].is_number or block.grid.gap_above(block.top - 1)
     if is_top and not block[-1, n].is_number and _counts_up(block, above):
@@ -88,7 +86,3 @@ def _counts_up(block: Block, line: list[Place]) -> bool:
     ones = all(block[i + k, j + k].value == 1 for k in range(len(line)))
     starts_matrix = ones and together(block[i, j + 1], block[i + 1, j])
     return len(line) > 2 and counting and not 1 < first < 1000 and not starts_matrix
-
-
-def _run(holds: Callable[[int], bool]) -> int:
-    return next(k for k in count() if k > MAX_SIZE or not holds(k))

@@ -76,16 +76,15 @@ def _can_start(block: Block, taken: set[Place]) -> bool:
 def _is_piece(block: Block, square: Square, around: int) -> bool:
     """Tell whether a square lies by chance in some other table, which has `around` numbers."""
     unlike = all(map(all, block.sides()))  # its rows and columns are both labelled, but not alike
-    amid = around >= 2 * block.n**2
-    if unlike and (block.n == 2 or amid):
-        return not square.is_clean or square.all_ones
+    amid, touched = around >= 2 * block.n**2, bool(square.reading.error)
     above = block[-1, 0].is_number and not block.grid.gap_above(block.top)
     inside = block[0, -1].is_number or above
+    if unlike and (block.n == 2 or amid):
+        return not square.is_clean or square.all_ones
     if block.n == 2:
-        return bool(square.reading.error) and (inside or amid)
-    flaws = square.misfitting + square.bad_cells
-    poor = square.fitting < square.misfitting or (unlike and flaws > 0)
-    return bool(square.reading.error) and (poor or (amid and inside))
+        return touched and (inside or amid)
+    poor = square.fitting < square.misfitting or (unlike and square.misfitting + square.bad_cells)
+    return bool((touched and poor) or (amid and inside and (touched or square.bad_cells)))
 
 
 def _evidence(block: Block, square: Square) -> tuple[Evidence, str]:
@@ -108,7 +107,8 @@ def _evidence(block: Block, square: Square) -> tuple[Evidence, str]:
         sure = reciprocal or square.is_typed or square.bad_cells or n == 1
         return Evidence.LABELS if sure else Evidence.PARTIAL, doubt
     named = sum(map(all, block.sides()))
-    if reciprocal or (named and n > 2 and square.is_typed and square.is_clean):
+    cut_out = square.reading.error and not square.is_typed and not named  # of a computed table
+    if (reciprocal and not cut_out) or (named and n > 2 and square.is_typed and square.is_clean):
         return Evidence.RECIPROCAL, doubt
     plain = not (square.bad_cells or named == 2 or square.reading.error)
     return Evidence.PARTIAL if square.is_typed and plain else Evidence.SHAPE, doubt

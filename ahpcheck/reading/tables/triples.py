@@ -68,6 +68,7 @@ def lists(grid: Grid) -> Iterator[Candidate]:
 
 
 def _is_triple(grid: Grid, r: int, c: int) -> bool:
+    """Tell whether two items stand before a cell."""
     first, second = grid[r, c - 2], grid[r, c - 1]
     numbered = c == 2 and first.text.isdigit() and second.text.isdigit() and first != second
     return first.kind is second.kind is Kind.TEXT or (numbered and grid[r, 3] is BLANK)
@@ -90,10 +91,8 @@ def _evidence(grid: Grid, left: int, column: int, rows: Sequence[int]) -> Eviden
         return Evidence.PARTIAL if len(rows) > 2 and 3 * len(rows) >= len(grid.numeric) else None
     # A single row is a judgement if it is all there is, or its headings name a pair.
     a, b, c = (grid[rows[0] - 1, left + k].text[:40] for k in range(3))
-    telling = len(grid.cells) <= 4 or (
-        c and (_PAIR_HEADINGS.search(f"{a}\0{b}") or values[0].value < 1)
-    )
-    if worded and (max(uses.values()) > 1 if rows[1:] else telling):
+    headed = c and (_PAIR_HEADINGS.search(f"{a}\0{b}") or values[0].value < 1)
+    if worded and (max(uses.values()) > 1 if rows[1:] else headed or len(grid.cells) <= 4):
         return Evidence.SHAPE if len(uses) <= MAX_SIZE else None
     return Evidence.NONE if worded and is_on_scale(values[0]) and not rows[1:] else None
 
@@ -114,9 +113,9 @@ def _runs(grid: Grid, column: int, rows: list[int]) -> Iterator[list[int]]:
         return [(grid[r, column - 2].text, grid[r, column - 1].text) for r in rows]
 
     items = {item for pair in pairs(rows) for item in pair}
-    beside = {other for r in rows for other in (r - 1, r + 1)}.difference(rows)
     # A row beside a list that names one of its items has lost its value.
-    lost = [r for r in beside for pair in pairs([r]) if all(pair) and items.intersection(pair)]
+    beside = {other for r in rows for other in (r - 1, r + 1)}.difference(rows)
+    lost = [r for r in beside if _is_triple(grid, r, column) and items & {*pairs([r])[0]}]
     for _, numbered in groupby(enumerate(sorted(rows + lost)), key=lambda x: x[1] - x[0]):
         whole = [r for _, r in numbered]
         cuts = [k for k, r in enumerate(whole) if k and grid.gap_above(r)]

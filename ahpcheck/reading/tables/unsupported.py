@@ -27,16 +27,18 @@ def fuzzy_tables(grid: Grid) -> Iterator[Candidate]:
 
 
 def _holds_triples(area: Area) -> bool:
-    """Tell whether the numbers ascend in threes, one of which is 1, 1, 1."""
-    (top, left), (bottom, right) = area.corners
-    diagonal = (area.grid[top + k, left + k] for k in range(min(bottom - top, right - left) + 1))
-    if len(area.places) % 3 or all(cell.value == 1 for cell in diagonal):
+    """Tell whether a table that is no crisp matrix ascends in threes, one of which is 1, 1, 1."""
+    grid, ((top, left), (bottom, right)) = area.grid, area.corners
+    steps = range(min(bottom - top, right - left) + 1)
+    ones = (all(grid[top + k, abs(x + k)].value == 1 for k in steps) for x in (left, -right))
+    if len(area.places) % 3 or len(steps) < 2 or any(ones):  # a diagonal, either way round
         return False
-    for order in (sorted(area.places), sorted(area.places, key=lambda place: place[::-1])):
-        terms = (area.grid[place].value for place in order)
-        triples = list(zip(terms, terms, terms, strict=True))
-        if all(low <= middle <= high for low, middle, high in triples):
-            return any(x[0] == x[2] == 1 for x in triples) and any(x[0] < x[2] for x in triples)
+    for axis in (0, 1):
+        places = iter(sorted(area.places, key=lambda place: (place[axis], place)))
+        threes = list(zip(places, places, places, strict=True))
+        terms = [[grid[place].value for place in three] for three in threes]
+        if all(a[axis] == c[axis] for a, _, c in threes) and all(x == sorted(x) for x in terms):
+            return any(set(x) == {1} for x in terms) and any(x[0] < x[2] for x in terms)
     return False
 
 

@@ -184,6 +184,13 @@ def test_a_crisp_matrix_that_starts_like_a_fuzzy_one():
     assert read(str(matrix)).matrix == matrix
 
 
+@pytest.mark.parametrize(
+    "text", ["A,B,1\nA,C,1\nA,D,1\nB,C,2\nB,D,3\nC,D,5", "-,1,1,1\n,-,2,3\n,,-,5\n,,,-"]
+)
+def test_crisp_judgements_that_ascend_in_threes(text):
+    assert read(text).matrix == U([1, 1, 1, 2, 3, 5])
+
+
 def test_r_fills_a_matrix_by_columns():
     assert "takes these rows for columns" in error("A <- matrix(c(\n1,3,\n1/3,1\n), nrow = 2)")
     assert read("A <- matrix(c(\n1,3,\n1/3,1\n), 2, byrow = TRUE)").matrix == U([3])
@@ -203,6 +210,7 @@ def test_notes_have_no_long_fractions():
     assert read("1,3.14159265358979\n0.318,1").notes == ("Read 0.318 as 1/3.14159265358979.",)
 
 
+@pytest.mark.slow
 def test_error_values_in_workbooks():
     rows = [*LABELLED[:3], ["C", "#DIV/0!", "1/2", "1"]]
     for data in (writers.xlsx({"S": rows}), writers.delimited(rows), writers.ods({"S": rows})):

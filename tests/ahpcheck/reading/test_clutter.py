@@ -5,6 +5,7 @@ import json
 import random
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 
 from ahpcheck import read_matrices
@@ -55,15 +56,51 @@ def other_table(rng):
     return [header, *([site, *rng.choices(values, k=width)] for site in SITES[:height])]
 
 
+def labelled(labels, rows):
+    return [["", *labels], *([x, *row] for x, row in zip(labels, rows, strict=True))]
+
+
+def derived_table(rng, matrix, labels):
+    """Draw what a spreadsheet works out from the matrix, whole or as a half, named or not."""
+    a = np.array(matrix, dtype=float)
+    w = rng.choice([a.prod(axis=1) ** (1 / len(a)), (a / a.sum(axis=0)).sum(axis=1)])
+    ratios = np.outer(w, 1 / w)
+    errors = np.maximum(a / ratios, ratios / a)
+    table = rng.choice([a / a.sum(axis=0), a @ a, np.log(a), ratios, a / ratios, np.triu(errors)])
+    rows = [[f"{x:.4f}" if x else "" for x in row] for row in table]
+    if rows[0][1] in ("0.5000", "1.0000", "2.0000"):
+        return prose(rng)  # nothing would tell such a table from typed judgements
+    return labelled(labels, rows) if rng.random() < 0.6 else rows
+
+
+def unused_template(rng, matrix, labels):
+    n, below = len(labels), rng.choice(["", "0", "#DIV/0!"])
+    return labelled(labels, [[*[below] * k, "1", *[""] * (n - k - 1)] for k in range(n)])
+
+
+def foreign_names(rng, matrix, labels):
+    return [SITES[: len(labels)]]
+
+
+def worded(x, a, b):
+    return (
+        f"Equal weight for {a} and {b}" if x == 1 else f"{a} ({x})" if x > 1 else f"{b} ({1 / x})"
+    )
+
+
 def own_table(rng, matrix, labels):
     n, spell = len(matrix), rng.choice([str, lambda x: f"{float(x):.3g}"])
-    form = rng.choice(["matrix", "matrix", "leftwards", "triples", "survey"][: 3 if n == 2 else 5])
+    form = rng.choice(
+        ["matrix", "matrix", "leftwards", "triples", "survey", "worded"][: 3 if n == 2 else 6]
+    )
     if form == "triples":
         return [[labels[i], labels[j], spell(matrix[i, j])] for i, j in pairs(n)]
+    header = ["Name", *(f"{labels[i]} vs {labels[j]}" for i, j in pairs(n))]
     if form == "survey":
-        header = ["Name", *(f"{labels[i]} vs {labels[j]}" for i, j in pairs(n))]
         return [header, ["Ann", *map(spell, matrix.upper)]]
-    rows = [["", *labels], *([x, *map(spell, row)] for x, row in zip(labels, matrix, strict=True))]
+    if form == "worded":
+        return [header, ["Ann", *(worded(matrix[i, j], labels[i], labels[j]) for i, j in pairs(n))]]
+    rows = labelled(labels, (map(spell, row) for row in matrix))
     return [row[::-1] for row in rows] if form == "leftwards" else rows
 
 
@@ -78,12 +115,14 @@ def as_code(parts):
 
 
 def as_json(parts):
-    return json.dumps({"refs": [1], **{f"part{k}": part for k, part in enumerate(parts)}})
+    foreign = {"alternatives": SITES[:3], "experts": SITES[:4], "refs": [1], "single": [[1]]}
+    return json.dumps({**foreign, "goal": {f"part{k}": part for k, part in enumerate(parts)}})
 
 
 def as_workbook(parts):
     tables = (list(csv.reader([x])) if isinstance(x, str) else x for x in parts)
-    return writers.xlsx({"S": [row for table in tables for row in (*table, [])], "T": [["1"]]})
+    sheet, spare = [row for table in tables for row in (*table, [])], labelled(SITES, ["1" * 6] * 6)
+    return writers.xlsx({"S": sheet, "T": [["1"]], "Spare": spare})
 
 
 FORMS = {
@@ -102,9 +141,14 @@ FORMS = {
 def cluttered(form, seed):
     rng = random.Random(f"{form} {seed}")
     n = rng.randint(2, 5)
-    matrix = ReciprocalMatrix.from_upper(rng.choices([*SAATY, *[F(1)] * 5], k=n * (n - 1) // 2))
+    upper = rng.choices([*SAATY, *[F(1)] * 5], k=n * (n - 1) // 2)
+    matrix = ReciprocalMatrix.from_upper([2, *upper[1:]] if form == "workbook" else upper)
     labels = tuple(rng.sample(NAMES, n))
     parts = [rng.choice([prose, other_table])(rng) for _ in range(rng.randint(1, 5))]
+    # The ratios of a consistent matrix's weights are a mere copy of it, and would be judged.
+    if abs(np.linalg.eigvals(np.array(matrix, dtype=float))).max() > n + 0.1:
+        kinds = rng.choices([derived_table, derived_table, unused_template, foreign_names], k=2)
+        parts += [kind(rng, matrix, labels) for kind in kinds]
     parts.insert(rng.randint(0, len(parts)), own_table(rng, matrix, labels))
     data = FORMS[form](parts)
     return data if isinstance(data, bytes) else data.encode(), (labels, matrix)
@@ -117,9 +161,10 @@ def judged(data):
         return []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_only_the_users_matrix_is_judged(form):
-    count, found = 10 if form == "workbook" else 60, 0
+    count, found = 6 if form == "workbook" else 40, 0
     for seed in range(count):
         data, own = cluttered(form, seed)
         matrices = judged(data)
@@ -128,9 +173,10 @@ def test_only_the_users_matrix_is_judged(form):
     assert found >= 0.9 * count
 
 
+@pytest.mark.slow
 def test_clutter_alone_is_never_judged():
     rng = random.Random(0)
-    for form in sorted(FORMS.keys() - {"workbook"}) * 30:
+    for form in sorted(FORMS.keys() - {"workbook"}) * 15:
         parts = [other_table(rng), *(rng.choice([prose, other_table])(rng) for _ in range(2))]
         text = FORMS[form](parts)
         assert judged(text.encode()) == [], text

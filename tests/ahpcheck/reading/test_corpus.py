@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from ahpcheck import read_matrices
 
 LINES = Path(__file__).with_name("corpus.jsonl").read_text("utf-8").splitlines()
@@ -16,6 +18,7 @@ def described(case):
     ]
 
 
+@pytest.mark.slow
 def test_each_text_keeps_its_matrices():
     for case in CORPUS:
         assert described(case) == case["readings"], case["text"]

@@ -23,6 +23,7 @@ TABLE = writers.delimited(LABELLED)
 ROWS = "[[1, 3, 5], [0.33, 1, 2], [0.2, 0.5, 1]]"
 
 
+@pytest.mark.slow
 def test_recognisers_change_no_grid_and_their_order_is_of_no_account():
     rng, contested = random.Random(0), 0
     texts = [case["text"] for case in CORPUS if not case["signs"]][::3]
@@ -41,6 +42,7 @@ def test_recognisers_change_no_grid_and_their_order_is_of_no_account():
     assert contested > 20
 
 
+@pytest.mark.slow
 def test_the_misleading_files(ahpcheck):
     def matrices(name):
         run = ahpcheck("analyze", FILES / name, "--json")
@@ -65,6 +67,7 @@ def test_the_misleading_files(ahpcheck):
     assert "such as 'A vs B'" in error(FILES / "star-headings.csv")
 
 
+@pytest.mark.slow
 def test_the_misleading_workbooks():
     helped = read(FILES / "helper-tables.xlsx")
     assert (helped.where, "Rater1!B8:E11" in helped.notes[0]) == ("Rater1!B2:E5", True)

@@ -128,6 +128,7 @@ def test_aliases_that_hold_no_judgements_are_not_followed_twice(step):
     ],
     ids=["doubling", "cycle", "merged cycle", "deep"],
 )
-def test_aliases_and_nesting_have_limits(text):
+def test_aliases_and_nesting_have_limits(text, monkeypatch):
+    monkeypatch.setattr("ahpcheck.reading.formats.ahp_yaml.MAX_STEPS", 20_000)
     with pytest.raises(InputError, match=r"YAML.*(limit|depth)"):
         read(text)

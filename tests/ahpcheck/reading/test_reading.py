@@ -10,6 +10,7 @@ from fractions import Fraction as F
 import pytest
 
 from ahpcheck import read_matrices
+from ahpcheck.reading.tables import block
 from refimpl import InputError, LimitError, ReciprocalMatrix
 from tests.ahpcheck.reading import writers
 
@@ -185,10 +186,13 @@ def test_encodings():
     data = "Цена;Вес\n1;3\n0,33;1".encode("cp1251")
     assert "--encoding" in read(data).notes[0]
     assert read(data, encoding="cp1251").labels == ("Цена", "Вес")
+    assert read("Größe,Höhe\n1,3\n1/3,1\n".encode() + b"\xff").labels == ("Größe", "Höhe")
+    assert read("Größe,Höhe\n1,3\n1/3,1".encode("cp1252")).labels == ("Größe", "Höhe")
     assert "no text encoding called 'rot13'" in error(data, encoding="rot13")
     assert "not valid utf-8" in error(data, encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [writers.xlsx, writers.xls, writers.ods])
 def test_a_survey_workbook(write):
     normalised = [
@@ -254,11 +258,12 @@ def test_a_formula_counts_as_its_cached_value():
     assert read(data).matrix == M
 
 
+@pytest.mark.slow
 def test_limits():
     small = writers.xlsx({"S": [["1", "3"], ["1/3", "1"]]})
     for data, message in [
         (b"1," * 2**21 + b"1", "larger than the limit of 4 MiB"),
-        (b"7,8,9,7,8\n" * 50_001, "250,000 filled cells"),
+        ((b"7," * 999 + b"7\n") * 251, "250,000 filled cells"),
         (
             changed_sheet(small, lambda xml: xml + b" " * 101 * 2**20),
             "unpacks to more than 100 MiB",
@@ -270,11 +275,16 @@ def test_limits():
     assert error(far).startswith("the workbook")  # calamine either refuses it or runs out of room
     wide = changed_sheet(small, lambda xml: xml.replace(b'"B2"', b'"Z400000"'))
     assert "span more than 10,000,000 cells" in error(wide)
-    assert "the size limit is 300" in error(("1," * 300 + "1\n") * 301)
-    assert "the size limit is 300" in error(("1," * 319 + "1\n") * 320)
     assert "names 301 items" in error("".join(f"a{k},a{k + 1},3\n" for k in range(300)))
     assert "250,000" in error(json.dumps({f"k{k}": {f"j{k}": 1} for k in range(20_000)}))
-    assert len(read(("1," * 299 + "1\n") * 300).matrix) == 300
+
+
+def test_the_size_limit(monkeypatch):
+    assert block.MAX_SIZE == 300
+    monkeypatch.setattr(block, "MAX_SIZE", 12)
+    assert len(read(("1," * 11 + "1\n") * 12).matrix) == 12
+    for n in (13, 30):
+        assert "the size limit is 12" in error(("1," * (n - 1) + "1\n") * n)
 
 
 def test_sources(tmp_path):

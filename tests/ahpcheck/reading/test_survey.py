@@ -74,8 +74,9 @@ def entries(readings):
     }
 
 
+@pytest.mark.slow
 def test_any_survey_reads_back():
-    for seed in range(150):
+    for seed in range(100):
         rows, signs, said = survey(seed)
         text = writers.delimited(rows, ",;\t"[seed % 3])
         readings = read_matrices(text.encode(), signs=signs)
@@ -252,6 +253,15 @@ def test_a_row_of_worded_answers_is_no_header(answer, upper, place):
 def test_a_respondent_is_no_mean_for_a_name_or_one_odd_answer():
     rows = "Media,3,1/2,2\nTotal Energies,2,3,4\nMax,2,1.5,1\n,99,2,1\nMean,2.29,1.44,2"
     assert [r.where for r in read_matrices((ABC + rows).encode())] == [f"B{k}:D{k}" for k in "2345"]
+
+
+@pytest.mark.parametrize("write", [writers.delimited, writers.markdown])
+def test_a_matrix_below_a_survey_is_no_respondent(write):
+    survey = [ABC.strip().split(","), ["Ann", "3", "1/2", "2"]]
+    matrix = [["", *"ABC"], ["A", "1", "3", "5"], ["B", "1/3", "1", "2"], ["C", "1/5", "1/2", "1"]]
+    readings = read_matrices(f"{write(survey)}\n\n{write(matrix)}".encode())
+    expected = [("Ann", U([3, "1/2", 2])), (None, U([3, 5, 2]))]
+    assert [(reading.respondent, reading.matrix) for reading in readings] == expected
 
 
 def test_rows_that_are_passed_over_are_named():

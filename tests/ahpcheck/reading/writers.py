@@ -14,7 +14,7 @@ def delimited(rows, delimiter=","):
 
 
 def aligned(rows):
-    return "\n".join("".join(f"{cell:>30}" for cell in row) for row in rows)
+    return "\n".join("".join(f"{cell:>50}" for cell in row) for row in rows)
 
 
 def markdown(rows):
@@ -24,7 +24,11 @@ def markdown(rows):
 
 def latex(rows):
     def cell(x):
-        return "$\\frac{" + x.replace("/", "}{") + "}$" if "/" in x else x.replace("&", "\\&")
+        return (
+            "$\\frac{" + x.replace("/", "}{") + "}$"
+            if x[:1].isdigit() and "/" in x
+            else x.replace("&", "\\&")
+        )
 
     body = " \\\\ \\hline\n".join(" & ".join(map(cell, row)) for row in rows)
     return "\\begin{tabular}{l|" + "c" * len(rows) + "}\n" + body + "\n\\end{tabular}"
