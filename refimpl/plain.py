@@ -59,7 +59,7 @@ def perron_arcs(rows: Iterable[Any]) -> set[tuple[int, int]]:
     r, found = next(enclosures), set()
     for i, j in permutations(range(n), 2):
         g = [d * p - b[i][j] * q for p, q in zip(w[i], w[j], strict=True)]
-        scale = (1 + _value(map(abs, g), above_r)) ** (n - 1)  # Gⁿ⁻¹
+        scale = (1 + _value(map(abs, g), above_r)) ** (n - 1)  # Gⁿ⁻¹, by the triangle inequality
         while (gap := _value(g, r) * scale).a <= -1 and gap.b >= 0:  # .a and .b are its ends
             r = next(enclosures)
         if gap.b >= 0:

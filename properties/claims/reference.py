@@ -22,8 +22,8 @@ def near_ties(depths: range, choose: Choices, n: int) -> Case:
 
 _EVERY_FAMILY = {
     "near-tie": Source(partial(near_ties, range(1, 301)), 3, 7),
-    # A family of its own, so that every run goes below any tolerance down to this depth.
-    "deepest near-tie": Source(partial(near_ties, range(300, 301)), 3, 7),
+    # Below any likely tolerance, and below what refimpl tries to see before it turns to algebra.
+    "deepest near-tie": Source(partial(near_ties, range(800, 801)), 3, 6),
     "Saaty": Source(families.saaty, 1),
     "rational": Source(families.rational, 2),
     "wide range": Source(families.wide_range, 2),

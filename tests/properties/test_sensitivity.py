@@ -31,6 +31,12 @@ def test_a_tolerance_in_digraph_is_refuted_on_five_of_five_seeds(depth, irration
     assert [status("plain-reference", seed) for seed in range(5)] == ["refuted"] * 5
 
 
+@pytest.mark.slow
+def test_a_tolerance_past_the_reach_of_refimpls_first_intervals_is_refuted(monkeypatch):
+    monkeypatch.setattr(refimpl, "digraph", digraph_with_tolerance(700))
+    assert status("plain-reference") == "refuted"
+
+
 def test_a_tolerance_in_condensation_alone_is_refuted(monkeypatch):
     def mistaken(a, w):
         return Condensation(plain.components(len(a), digraph_with_tolerance(200)(a, w).arcs))
