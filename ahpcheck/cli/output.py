@@ -18,10 +18,12 @@ from ahpcheck.text import printable
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 SeedOption = Annotated[
-    int | None, typer.Option(min=0, help="Repeat an earlier run. [default: a fresh seed]")
+    int | None,
+    typer.Option(min=0, metavar="S", help="Repeat an earlier run. [default: a fresh seed]"),
 ]
 WorkersOption = Annotated[
-    int | None, typer.Option(min=1, max=1024, help="Processes to use. [default: one per core]")
+    int | None,
+    typer.Option(min=1, max=1024, metavar="K", help="Processes to use. [default: one per core]"),
 ]
 
 
