@@ -30,7 +30,7 @@ from refimpl.internal import positive
 
 
 def analyze(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A file, or - for standard input.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", hidden=True)],
     weights: Annotated[
         str | None,
         typer.Option(metavar="LIST_OR_FILE", help="Judge these in place of the Perron vector."),
@@ -74,7 +74,10 @@ def analyze(
     ] = False,
     as_json: output.JsonFlag = False,
 ) -> None:
-    """Tell if your weights are efficient, why, and what to do."""
+    """Tell if your weights are efficient, why, and what to do.
+
+    FILE holds matrices or a survey, and - is standard input.
+    """
     files = _Files(html, csv, svg, dot)
     files.check(file, weights or "")
     check_seconds("--seconds", seconds)
