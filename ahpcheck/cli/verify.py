@@ -32,7 +32,7 @@ _HEADINGS = {
 def verify(
     claims: ClaimsArgument = None,
     examples: Annotated[
-        int, typer.Option(min=1, help="Generated cases that should meet each premise.")
+        int, typer.Option(min=1, metavar="N", help="Generated cases that should meet each premise.")
     ] = DEFAULT_EXAMPLES,
     seed: output.SeedOption = None,
     exhaustive: Annotated[

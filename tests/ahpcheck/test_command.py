@@ -1,6 +1,7 @@
 """What every command shares: usage errors, closed pipes, narrow encodings and Ctrl-C."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -70,8 +71,13 @@ def test_a_narrow_encoding_gets_plain_signs(encoding):
     assert "A₃ ≥ Aᵀ 价".encode(encoding, PLAIN_SIGNS) == b"A3 >= A^T \\u4ef7"
 
 
-def test_the_help_cuts_no_summary_and_shows_no_python_type(ahpcheck):
+def test_the_help_cuts_no_summary(ahpcheck):
     assert "..." not in ahpcheck("--help").out.partition("Commands:")[2]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_help_shows_no_python_type(command, ahpcheck):
+    assert not re.findall(r"<[a-z][^>]*>|\[\[", ahpcheck(command, "--help").out)
 
 
 def test_the_version(ahpcheck):

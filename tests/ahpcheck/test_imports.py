@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -78,6 +79,12 @@ def test_the_suite_is_loaded_once(user):
     for folder, turn in (ROOT, ""), (user, "import ahpcheck.cli;"):
         finished = python("-c", f"from ahpcheck import oracle; {turn} {check}", folder=folder)
         assert finished.returncode == 0, finished.stderr
+
+
+def test_no_folder_has_more_than_15_modules():
+    files = (f for top in ("refimpl", "properties", "ahpcheck") for f in (ROOT / top).rglob("*.py"))
+    [(folder, modules)] = Counter(file.parent for file in files).most_common(1)
+    assert modules <= 15, folder
 
 
 def test_the_suite_has_no_file_that_pypis_properties_has():
