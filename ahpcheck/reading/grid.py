@@ -10,7 +10,7 @@ from ahpcheck.reading.cells import BLANK, Cell, Kind, read_cell
 from ahpcheck.reading.judgements import Reading
 from refimpl import InputError, LimitError
 
-MAX_CELLS = 250_000
+MAX_CELLS = 500_000
 
 _NOTHING = Reading("", (), None)
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")

@@ -12,7 +12,7 @@ from itertools import starmap
 from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, is_in_range, is_typed, together
 from ahpcheck.text import first_few
 from refimpl import InputError, ReciprocalMatrix
-from refimpl.internal import height, pairs
+from refimpl.internal import height, pairs, trusted_matrix
 
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # as 2,500, whose mark could part thousands
@@ -137,7 +137,9 @@ class _Reader:
             notes.append(f"Read {first_few(list(self.read_as), 8)}.")
         if self.halved and self.pairs and not self.square.listed:
             notes.append("Each pair is given once, so the other half is taken as its reciprocal.")
-        matrix = ReciprocalMatrix.from_upper(upper)
+        # Short entries are within every limit, and checking them again would slow a large survey.
+        n, short = len(self.cells), all(height(x) < 10**9 for x in upper)
+        matrix = trusted_matrix(n, upper) if short else ReciprocalMatrix.from_upper(upper)
         return replace(self.square.reading, matrix=matrix, notes=tuple(notes), warnings=warnings)
 
     def _entry(self, i: int, j: int) -> Fraction:
@@ -166,20 +168,17 @@ class _Reader:
             return False
         if is_in_range(cell) and cell.value.numerator > 0:
             return True
-        if cause := self._flaw(cell, self.cells[j][i]):
-            raise InputError(self._bad(i, j, cause))
-        if self.square.reading.respondent is not None:
-            self.far_off.append(self._bad(i, j, "is far off the scale from 1/9 to 9"))
-        return True
-
-    def _flaw(self, cell: Cell, mirror: Cell) -> str | None:
         if _FUZZY.fullmatch(cell.text[:99]):
-            return "is a fuzzy or interval judgement: those are not supported"
-        if cell.value <= 0:
-            return "is not positive" if cell.is_number else cell.problem or "is not a number"
-        if _is_date_serial(cell) and not self.literal and not together(cell, mirror):
-            return DATE_PROBLEM.replace("a date", "the serial number of a date", 1)
-        return None
+            cause = "is a fuzzy or interval judgement: those are not supported"
+        elif cell.value <= 0:
+            cause = "is not positive" if cell.is_number else cell.problem or "is not a number"
+        elif _is_date_serial(cell) and not self.literal and not together(cell, self.cells[j][i]):
+            cause = DATE_PROBLEM.replace("a date", "the serial number of a date", 1)
+        else:
+            if self.square.reading.respondent is not None:
+                self.far_off.append(self._bad(i, j, "is far off the scale from 1/9 to 9"))
+            return True
+        raise InputError(self._bad(i, j, cause))
 
     def _from_one(self, i: int, j: int) -> Fraction:
         cell = self.cells[i][j]

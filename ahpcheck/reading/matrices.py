@@ -2,15 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ahpcheck.reading.candidates import Candidate, Evidence
 from ahpcheck.reading.cells import Kind
 from ahpcheck.reading.deciding import RECOGNISERS, Decision, settle
 from ahpcheck.reading.formats import detection
+from ahpcheck.reading.formats.detection import Content
 from ahpcheck.reading.formats.pasted_code import refuse_columns
-from ahpcheck.reading.grid import Grid
 from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.surveys.answers import SIGNS
 from ahpcheck.text import first_few
@@ -23,6 +23,8 @@ _SURVEY = (
     "A survey has a heading for each pair, such as 'A vs B', 'A vs C' and 'B vs C', over answers "
     "such as 3 or 1/3"
 )
+
+Found = tuple[list[Square], list[str]]  # and notes on the file as a whole
 
 
 def read_matrices(
@@ -55,7 +57,7 @@ def read_matrices(
     return [replace(first, notes=(*content.notes, *notes, *first.notes)), *others]
 
 
-def _model(text: str) -> tuple[list[Square], list[str]] | None:
+def _model(text: str) -> Found | None:
     keys = set(re.findall(r"(?:^|[{,])[ \t]*+(Goal|Version|preferences|pairwise):", text, re.M))
     if "preferences" not in keys or len(keys) < 2:
         return None
@@ -64,15 +66,9 @@ def _model(text: str) -> tuple[list[Square], list[str]] | None:
     return read_model(text)
 
 
-def _best_layout(
-    content: detection.Content, cell_range: str | None, signs: str | None
-) -> tuple[list[Square], list[str]]:
+def _best_layout(content: Content, where: str | None, signs: str | None) -> Found:
     """Return the squares of the layout that explains the most, and notes on what is left over."""
-    layouts = (
-        [replace(grid.cropped(cell_range) if cell_range else grid, signs=signs) for grid in grids]
-        for grids in content.layouts()
-    )
-    decisions = list(_decisions(layouts))
+    decisions = list(_decisions(content, where, signs))
     best = max(decisions, key=Decision.merit)
     squares = [square for candidate in best.judged for square in candidate.squares]
     refused = (c for d in (best, *decisions) for c in d.others if not c.squares)
@@ -83,20 +79,18 @@ def _best_layout(
         raise InputError(f"no comparison matrix was found. {_nearest(best)}")
     read = {line for c in best.judged + best.others if c.squares for line in c.area.lines}
     refuse_columns(content.text, read)
-    elsewhere = (c for d in decisions if d is not best for c in d.judged if c.explained)
-    others = [
-        replace(c, doubt="written in another form than the rest")
-        for c in elsewhere
-        if c.evidence > Evidence.SHAPE and read.isdisjoint(c.area.lines)
-    ]
+    losers = (c for d in decisions if d is not best for c in d.judged if c.explained)
+    missed = (c for c in losers if c.evidence > Evidence.SHAPE and read.isdisjoint(c.area.lines))
+    others = [replace(c, doubt="written in another form than the rest") for c in missed]
     others += best.others + ([refusal] if refusal else [])
     return squares, [_not_judged(others)] if others else []
 
 
-def _decisions(layouts: Iterable[list[Grid]]) -> Iterator[Decision]:
+def _decisions(content: Content, where: str | None, signs: str | None) -> Iterator[Decision]:
     code: set[int] = set()  # lines of code or LaTeX, which a split at commas would only garble
-    for layout in layouts:
-        grids = [grid.without_lines(code) if code and grid.lettered else grid for grid in layout]
+    for layout in content.layouts():
+        grids = [replace(grid.cropped(where) if where else grid, signs=signs) for grid in layout]
+        grids = [grid.without_lines(code) if code and grid.lettered else grid for grid in grids]
         decision = settle(grids, [c for grid in grids for find in RECOGNISERS for c in find(grid)])
         yield decision
         if sum(c.explained for c in decision.judged) > 200:
@@ -121,7 +115,7 @@ def _nearest(decision: Decision) -> str:
         return f"A questionnaire of tick marks is not supported. {_LIST}"
     tables = [table for grid in decision.grids for table in grid.number_tables]
     if not tables:
-        return f"In this file there is no number to read. {_MATRIX}. {_SURVEY}"
+        return f"Among the cells there is no number to read. {_MATRIX}. {_SURVEY}"
     area = max(tables, key=lambda area: len(area.places))
     said = f"No comparisons were recognised in the numbers at {area.where}"
     if near := [candidate for candidate in decision.others if candidate.squares]:

@@ -23,10 +23,6 @@ _ITEM = (
 _Vector = tuple[list[Cell], Sequence[str]]  # the figures, and their names if they have any
 
 
-def read_weights(data: bytes, labels: Sequence[str], encoding: str | None = None) -> list[Cell]:
-    return match_weights(data, tuple(labels), encoding)[0]
-
-
 @lru_cache(maxsize=16)  # one set of weights may be held against many matrices
 def match_weights(
     data: bytes, labels: tuple[str, ...], encoding: str | None = None

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from ahpcheck.reading.cells import read_cell
-from ahpcheck.reading.formats.name_lists import PEOPLE, Table
+from ahpcheck.reading.formats.name_lists import PEOPLE, Table, of_items
 from ahpcheck.reading.grid import Grid, check_cell_count
 from refimpl import InputError
 
@@ -48,7 +48,7 @@ def tables(value: Any, outer: Table = _ROOT) -> Iterator[Table]:
         own = {key: str(x) for key, x in value.items() if not isinstance(x, dict | list | None)}
         if sum(read_cell(text).is_number for text in own.values()) > 2:
             yield table([list(own), list(own.values())])  # it may be one respondent of a survey
-        lists = {key: names for key, x in value.items() if (names := _names(x))}
+        lists = of_items((key, _names(child)) for key, child in value.items())
         name, around = _name(value), {**outer.around, **outer.beside}
         person = outer.grid.given.title if PEOPLE.search(outer.grid.name) else ""
         given = replace(outer.grid.given, title=name or person)

@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from ahpcheck.reading.grid import Grid, check_cell_count
+from refimpl.internal import MAX_SIZE
 
 PEOPLE = re.compile(r"(?i)expert|respond|partici|deci[ds]|rater|judge(?!me)|user|author")
 _LEVELS = {"sub": "sub", "crit": "criteria", "krit": "criteria", "alt": "alternatives"}
@@ -21,6 +23,12 @@ class Table(NamedTuple):
     """The lists of names in its own object, by their keys."""
     around: Mapping[str, tuple[str, ...]]
     """And those in the objects around that."""
+
+
+def of_items(lists: Iterable[tuple[str, tuple[str, ...]]]) -> dict[str, tuple[str, ...]]:
+    """Keep the last few lists that, by their keys and their names, may name items."""
+    keyed = ((k, x) for k, x in lists if (_level(k) or _NAMING.search(k)) and not PEOPLE.search(k))
+    return dict([(k, x) for k, x in keyed if 0 < len(set(x)) == len(x) <= MAX_SIZE][-10:])
 
 
 def labelled(tables: Iterable[Table]) -> list[Grid]:
@@ -39,8 +47,6 @@ def _choice(table: Table) -> tuple[tuple[str, ...], bool]:
     """Return the names that fit a table, and whether more than their number speaks for them."""
     size, own_key = len(table.grid.numbers), "".join(table.trail[-1:])
     lists = {**table.around, **table.beside}
-    lists = {k: x for k, x in lists.items() if _level(k) or _NAMING.search(k)}
-    lists = {k: x for k, x in lists.items() if len(set(x)) == len(x) and not PEOPLE.search(k)}
     path = f" {_words(' '.join(table.trail))} "
     # A matrix that is filed under Cost compares other things than Cost and its fellows.
     outer = (key for key in lists if _level(key) or key not in table.beside)
@@ -71,5 +77,6 @@ def _level(key: str) -> str:
     return _LEVELS[match[1]] if match else ""
 
 
+@lru_cache(maxsize=4096)
 def _words(key: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", key[-999:]))).lower()

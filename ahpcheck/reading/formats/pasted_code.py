@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ahpcheck.reading.cells import Kind
-from ahpcheck.reading.formats.name_lists import Table
+from ahpcheck.reading.formats.name_lists import Table, of_items
 from ahpcheck.reading.grid import Grid
 from refimpl import InputError
 
@@ -39,7 +39,7 @@ def bracketed(text: str) -> Iterator[Table]:
         before = text[max(start - 80, 0) : start]
         variable = match[1] if (match := _VARIABLE.search(before)) else ""
         if len(rows) == 1 and all(cell.kind is Kind.TEXT for cell in grid.cells.values()):
-            lists = dict([*lists.items(), (variable, tuple(rows[0]))][-20:])
+            lists = of_items([*lists.items(), (variable, tuple(rows[0]))])
         elif not _is_citation(grid, source[lines[0] - 1], text):
             operator = _OPERATOR_BEFORE.search(before) or _OPERATOR_AFTER.match(text, end)
             error = operator and f"code is never evaluated, so remove {operator[1].strip()!r}"

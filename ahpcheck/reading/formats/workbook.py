@@ -31,10 +31,8 @@ def sheets(data: bytes, wanted: str | None) -> list[Grid]:
     result = json.loads(process.stdout)
     if "sheets" not in result:
         raise LimitError(result["limit"]) if "limit" in result else InputError(result["error"])
-    grids = (
-        Grid.of(((k, [_cell(value) for value in row]) for k, row in rows), name)
-        for name, rows in result["sheets"].items()
-    )
+    stored = result["sheets"].items()
+    grids = (Grid.of(((k, [*map(_cell, row)]) for k, row in rows), name) for name, rows in stored)
     return [replace(grid, blank=result["blank"]) for grid in grids]
 
 

@@ -63,6 +63,7 @@ def strength_of(cell: Cell) -> Cell:
     return read_cell(match[1]) if match else cell
 
 
+@lru_cache(maxsize=4096)
 def sided(cell: Cell, beside: Cell, question: Question, lettered: bool) -> Answer:
     """Read a choice, with the strength that stands in it or beside it."""
     chosen, strength = choice(cell.text, question, lettered), strength_of(beside)
@@ -87,6 +88,7 @@ def with_minus(cell: Cell) -> Cell:
     return replace(read_cell(f"-{match[1] or match[2]}"), text=cell.text) if match else cell
 
 
+@lru_cache(maxsize=4096)
 def numeric(cell: Cell, signs: str | None) -> Answer:
     """Read a ratio, or with `signs` a signed value."""
     if is_missing(cell):

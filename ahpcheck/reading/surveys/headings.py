@@ -8,11 +8,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations, islice
 from operator import attrgetter
 
 _VERSUS = r"vs|versus|v/s|compared[ _.](?:to|with)"
-_JOINING = "against|over|than|to|or|and|v|x|oder|gegen|ou|o|y|e|atau|dan|veya|или|и"
+_JOINING = "against|over|than|to|with|or|and|v|x|oder|gegen|contr[ae]|ou|o|y|e|atau|dan|veya|или|и"
 _MARKS = r"(?!(?<=\d)[./:]\d)[-–—_./:×↔]{1,3}"
 _SEPARATORS = (
     re.compile(rf"[ _.-]{{1,3}}(?:({_VERSUS})|{_JOINING})[ _.-]{{1,3}}", re.IGNORECASE),
@@ -36,7 +37,7 @@ class Question:
     """Whether its separator can only mean a comparison."""
     in_triangle: bool = False
 
-    @property
+    @cached_property
     def pair(self) -> tuple[str, str]:
         return self.first.casefold(), self.second.casefold()
 
@@ -61,7 +62,9 @@ def triangle_questions(headings: Mapping[int, str]) -> list[Question]:
     """
     if len(headings) < 3:
         return []
-    counts = Counter(name for text in set(headings.values()) for name in _names(text))
+    counts = Counter[str]()  # of the headings in which a name may stand
+    for text in set(headings.values()):
+        counts.update({x.casefold() for _, before, after in _sides(text) for x in before + after})
     splits = [
         question
         for column, text in headings.items()
@@ -105,10 +108,6 @@ def _sides(text: str) -> Iterator[tuple[re.Match[str], list[str], list[str]]]:
         before = [text[k : match.start()] for k in starts if k < match.start()]
         after = [text[match.end() : k] for k in ends if k > match.end()]
         yield match, before[-_MOST_WORDS:], after[:_MOST_WORDS]
-
-
-def _names(text: str) -> set[str]:
-    return {name.casefold() for _, before, after in _sides(text) for name in before + after}
 
 
 def _splits(column: int, text: str, is_name: Callable[[str], bool]) -> Iterator[Question]:
@@ -190,9 +189,8 @@ def _runs(questions: list[Question]) -> list[list[Question]]:
 def labels(questions: Iterable[Question]) -> dict[str, str]:
     """Map each item's name in lower case to its first spelling, in order of appearance."""
     found: dict[str, str] = {}
-    for question in questions:
-        for name in (question.first, question.second):
-            found.setdefault(name.casefold(), name)
+    for name in (name for question in questions for name in (question.first, question.second)):
+        found.setdefault(name.casefold(), name)
     return found
 
 

@@ -18,7 +18,10 @@ Block = list[Question]
 
 def surveys(grid: Grid) -> Iterator[Candidate]:
     """Propose each table whose headings name pairs. Respondents may be its rows or its columns."""
-    for table in (*tables(grid, turned=False), *tables(grid, turned=True)):
+    found = list(tables(grid, turned=False))
+    if not any(q.in_triangle and table.rows for table in found for q in table.questions):
+        found += tables(grid, turned=True)
+    for table in found:
         check_cell_count(len(table.rows) * len(table.questions))
         closed = any(question.in_triangle for question in table.questions)
         rows, columns = (table.top, *table.rows, *table.summaries), table.columns(table.questions)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import pairwise
 
 from ahpcheck.reading.cells import BLANK, Cell, Kind, is_in_range, is_on_scale
 from ahpcheck.reading.grid import Grid, Place
@@ -103,7 +104,8 @@ class Table:
             row |= {c: answers.with_minus(row[c]) for c in asked.keys() & row}
             apart |= bool(self.rows) and not self.turned and self.grid.gap_above(r)
             given = [c for c in row if c in asked and not answers.is_missing(row[c])]
-            words = {row[c] for c in given if not _is_answer(row[c], asked[c], self.lettered)}
+            texts = ((row[c].text, asked[c]) for c in given if not row[c].is_numeric)
+            words = {x for x, q in texts if not answers.choice(x, q, self.lettered)}
             unread = len(words) == len(given) > 0
             unread = unread and not _fits_as_answers(row, self.questions, apart)
             is_header = 2 * len(words) >= len(given) if apart else unread and len(words) > 1
@@ -154,10 +156,9 @@ class Table:
         before, after = ({self._wording(q.column + k) for q in surest} for k in (-1, 1))
         step = -1 if len(before) == 1 < len(after) else 1
         twins = defaultdict(list)  # columns of numbers whose headings name the same pair
-        for question in self.questions:
-            cells = self.filled(question.column) if sided else []
-            if any(answers.strength_of(cell).is_number for cell in cells) and question not in sided:
-                twins[question.pair].append(question.column)
+        for q in (q for q in self.questions if sided and q not in sided):
+            if any(answers.strength_of(cell).is_number for cell in self.filled(q.column)):
+                twins[q.pair].append(q.column)
         for question in sided:
             column = question.column
             if twins[question.pair]:
@@ -234,19 +235,13 @@ class Table:
                 del self.rows[r]
 
 
-def _is_answer(cell: Cell, question: Question, lettered: bool = True) -> bool:
-    return cell.is_numeric or bool(answers.choice(cell.text, question, lettered))
-
-
 def _fits_as_answers(row: Row, questions: list[Question], apart: bool) -> bool:
     """Tell whether half of the cells under the questions answer them, if only in words."""
 
     def fits(cell: Cell, question: Question) -> bool:
-        named = not (apart or cell.is_number) and all(
-            name in cell.text.casefold() for name in question.pair
-        )
+        named = not apart and all(name in cell.text.casefold() for name in question.pair)
         stated = (named or _COMPARING.search(cell.text)) and not _ASKING.search(cell.text)
-        return bool(stated) or _is_answer(cell, question)
+        return bool(cell.is_numeric or stated or answers.choice(cell.text, question, True))
 
     return 2 * sum(fits(row.get(q.column, BLANK), q) for q in questions) >= len(questions) > 0
 
@@ -261,8 +256,7 @@ def tables(grid: Grid, *, turned: bool) -> Iterator[Table]:
         apart = not turned and grid.gap_above(r)
         if not _fits_as_answers(row, latest, apart) and (questions := _questions(row)):
             found[r] = latest = questions
-    tops = list(found)
-    for top, end in zip(tops, [*tops[1:], max(rows, default=0) + 1], strict=False):
+    for top, end in pairwise([*found, max(rows, default=0) + 1]):
         below = {r: rows[r] for r in range(top + 1, end) if r in rows}
         asked = {rows[top][question.column].text for question in found[top]}
         if asked <= {cell.text for row in below.values() for cell in row.values()}:

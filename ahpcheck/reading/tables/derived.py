@@ -35,8 +35,7 @@ def _usual_weights(a: Array) -> list[Array]:
 def summaries(a: Array) -> Iterator[Array]:
     """Yield what people write beside a matrix: means, products, weights, and checks of those."""
     yield from (a.mean(axis=0), a.mean(axis=1), np.exp(np.log(a).mean(axis=1)))
-    with np.errstate(over="ignore"):
-        yield a.prod(axis=1)
+    yield np.exp(np.log(a).sum(axis=1).clip(max=99))  # the products, short of an overflow
     for w in (*_usual_weights(a), a.sum(axis=1) / a.sum(), a[:, 0] / a[:, 0].sum()):
         yield from (w, 100 * w, len(a) * w, w / w.max(), a @ w, a @ w / w)
 

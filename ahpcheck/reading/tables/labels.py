@@ -17,7 +17,9 @@ _STOCK_CORNER = re.compile(
 def labels(block: Block) -> tuple[str, ...] | None:
     """Take a full set of distinct names. Where the items are numbered, those may lie beyond."""
     rows, columns = block.sides()
-    sides = [rows] if block[-1, block.n].is_number else [rows, columns]  # as in "Round two 2026"
+    # A line that runs on past the matrix, as "Round two 2026" does, is no header.
+    after, below = block[-1, block.n], block[0, block.n]
+    sides = [rows] if after.is_number or (after.text and not below.text) else [rows, columns]
     both = zip((rows, columns), block.sides(-2), strict=True)
     beyond = [outer for inner, outer in both if all(map(str.isdigit, inner))]
     full = (x for x in (block.grid.given.labels, *beyond, *sides) if len(x) == block.n and all(x))

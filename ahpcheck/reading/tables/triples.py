@@ -45,11 +45,10 @@ def listed_square(reading: Reading, triples: Sequence[Triple]) -> Square:
     for first, second, value, place in triples:
         i, j = index[first], index[second]
         if cells[i][j] is BLANK:
-            cells[i][j], names[i, j] = value, place
+            cells[i][j], names[i, j], names[j, i] = value, place, names.get((j, i), place)
         elif value is not BLANK and value.value != cells[i][j].value and not reading.error:
             twice = f"{first} vs {second} is given twice, in cells {names[i, j]} and {place}"
             reading = replace(reading, error=twice)
-    names = {(j, i): place for (i, j), place in names.items()} | names
     return Square(reading, cells, lambda i, j: names.get((i, j), ""), listed=True)
 
 

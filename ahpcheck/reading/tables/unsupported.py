@@ -38,7 +38,8 @@ def _holds_triples(area: Area) -> bool:
         threes = list(zip(places, places, places, strict=True))
         terms = [[grid[place].value for place in three] for three in threes]
         if all(a[axis] == c[axis] for a, _, c in threes) and all(x == sorted(x) for x in terms):
-            return any(set(x) == {1} for x in terms) and any(x[0] < x[2] for x in terms)
+            units = sum(set(x) == {1} for x in terms)  # if stacked, there is one in each column
+            return units > axis * (right - left) and any(x[0] < x[2] for x in terms)
     return False
 
 

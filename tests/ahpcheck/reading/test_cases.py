@@ -185,7 +185,12 @@ def test_a_crisp_matrix_that_starts_like_a_fuzzy_one():
 
 
 @pytest.mark.parametrize(
-    "text", ["A,B,1\nA,C,1\nA,D,1\nB,C,2\nB,D,3\nC,D,5", "-,1,1,1\n,-,2,3\n,,-,5\n,,,-"]
+    "text",
+    [
+        "A,B,1\nA,C,1\nA,D,1\nB,C,2\nB,D,3\nC,D,5",
+        "-,1,1,1\n,-,2,3\n,,-,5\n,,,-",
+        "i,j,v\n1,2,1\n1,3,1\n1,4,1\n2,3,2\n2,4,3\n3,4,5",
+    ],
 )
 def test_crisp_judgements_that_ascend_in_threes(text):
     assert read(text).matrix == U([1, 1, 1, 2, 3, 5])

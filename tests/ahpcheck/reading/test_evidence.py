@@ -187,6 +187,7 @@ XYZ = ("X", "Y", "Z")
         ("criteria = ABC\nm = M", [ABC]),
         ("Pairwise Comparison Matrix\n1 3 5\n1/3 1 2\n1/5 1/2 1", [NUMBERS]),
         ("Our final answers\n1 3 5\n1/3 1 2\n1/5 1/2 1", [NUMBERS]),
+        ("Mon,Tue,Wed,Thu,Fri\n1,3,5\n1/3,1,2\n1/5,1/2,1", [NUMBERS]),
         (",A,B,C\nAnn,1,3,5\nAnn,1/3,1,2\nAnn,1/5,1/2,1", [ABC]),
         (",,1,2,3\nA,1,1,3,5\nB,2,1/3,1,2\nC,3,1/5,1/2,1", [ABC]),
         (",A,B,C\n,1,2,3\n1,1,3,5\n2,1/3,1,2\n3,1/5,1/2,1", [ABC]),

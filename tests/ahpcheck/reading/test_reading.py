@@ -263,7 +263,6 @@ def test_limits():
     small = writers.xlsx({"S": [["1", "3"], ["1/3", "1"]]})
     for data, message in [
         (b"1," * 2**21 + b"1", "larger than the limit of 4 MiB"),
-        ((b"7," * 999 + b"7\n") * 251, "250,000 filled cells"),
         (
             changed_sheet(small, lambda xml: xml + b" " * 101 * 2**20),
             "unpacks to more than 100 MiB",
@@ -276,7 +275,13 @@ def test_limits():
     wide = changed_sheet(small, lambda xml: xml.replace(b'"B2"', b'"Z400000"'))
     assert "span more than 10,000,000 cells" in error(wide)
     assert "names 301 items" in error("".join(f"a{k},a{k + 1},3\n" for k in range(300)))
-    assert "250,000" in error(json.dumps({f"k{k}": {f"j{k}": 1} for k in range(20_000)}))
+    assert "500,000" in error(json.dumps({f"k{k}": {f"j{k}": 1} for k in range(20_000)}))
+
+
+def test_the_limit_on_cells(monkeypatch):
+    monkeypatch.setattr("ahpcheck.reading.grid.MAX_CELLS", 1000)
+    with pytest.raises(LimitError, match="1,000 filled cells"):
+        read_matrices(b"7,8,9,7,8\n" * 201)
 
 
 def test_the_size_limit(monkeypatch):
