@@ -122,10 +122,10 @@ def read_cell(raw: str) -> Cell:
 
 
 @lru_cache(maxsize=4096)
-def alone(cell: Cell) -> Fraction:
+def intended(cell: Cell) -> Fraction:
     """Return what a positive number stands for: 0.33 and 0.1666 are fractions rounded or cut.
 
-    >>> [str(alone(read_cell(text))) for text in ("0.33", "0.1666", "0.3", "0.4285714285714286")]
+    >>> [str(intended(read_cell(text))) for text in ("0.33", "0.1666", "0.3", "0.4285714285714286")]
     ['1/3', '1/6', '3/10', '3/7']
     """
     if scale_value := _scale_fraction(cell):
@@ -138,10 +138,10 @@ def alone(cell: Cell) -> Fraction:
 
 
 @lru_cache(maxsize=2**16)  # enough for the pairs of the largest matrix
-def together(cell: Cell, mirror: Cell) -> Fraction | None:
+def reconcile(cell: Cell, mirror: Cell) -> Fraction | None:
     """Return the value of `cell` if the two are reciprocal to their printed digits.
 
-    >>> [together(*map(read_cell, p)) for p in (("0.333", "3.003"), ("5.5", "0.18"), ("2", "0.4"))]
+    >>> [reconcile(*map(read_cell, p)) for p in (("0.333", "3.003"), ("5.5", "0.18"), ("2", "0.4"))]
     [Fraction(1, 3), Fraction(11, 2), None]
     """
     if not (cell.is_number and mirror.is_number and cell.value > 0 and mirror.value > 0):
@@ -152,7 +152,7 @@ def together(cell: Cell, mirror: Cell) -> Fraction | None:
         return 1 / typed if cell.computed and (typed := _scale_fraction(mirror)) else cell.value
     readings = []  # (its rank, where 0 is the most trusted, and the value of `cell`)
     for source, other, power in ((cell, mirror, 1), (mirror, cell, -1)):
-        meant = alone(source)
+        meant = intended(source)
         # 3.003 was computed from 0.333 as typed, and it is printed at least as finely.
         fits, fits_typed = (_shows_inverse(other, number) for number in (meant, source.value))
         finer = other.unit <= source.unit or _is_printed_float(other)
@@ -174,7 +174,7 @@ def is_on_scale(cell: Cell, *, signed: bool = False) -> bool:
     """Tell whether it stands for one of 1/9, …, 9, or if `signed` for one of −9, …, −1 too."""
     if cell.value <= 0:
         return signed and cell.value in range(-9, 0)
-    top, bottom = sorted(alone(cell).as_integer_ratio())
+    top, bottom = sorted(intended(cell).as_integer_ratio())
     return top == 1 and bottom <= 9
 
 
@@ -187,7 +187,7 @@ def is_in_range(cell: Cell) -> bool:
 @lru_cache(maxsize=4096)
 def is_typed(cell: Cell) -> bool:
     """Tell whether it is as simple as a judgement that a person gives: 7, 1.5 or 2/3, not 1.08."""
-    return height(alone(cell)) <= 20 if cell.value > 0 else is_on_scale(cell, signed=True)
+    return height(intended(cell)) <= 20 if cell.value > 0 else is_on_scale(cell, signed=True)
 
 
 def _shows_inverse(cell: Cell, number: Fraction | int) -> bool:

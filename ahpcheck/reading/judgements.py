@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import starmap
 
-from ahpcheck.reading.cells import DATE_PROBLEM, Cell, Kind, alone, is_in_range, is_typed, together
+from ahpcheck.reading.cells import DATE_PROBLEM, Cell, intended, is_in_range, is_typed, reconcile
 from ahpcheck.text import first_few
 from refimpl import InputError, ReciprocalMatrix
 from refimpl.internal import height, pairs, trusted_matrix
@@ -63,7 +63,7 @@ class Square:
     @cached_property
     def agreed(self) -> list[Fraction]:
         """The values of the pairs that are given twice, in agreement."""
-        return list(filter(None, starmap(together, self.mirrored)))
+        return list(filter(None, starmap(reconcile, self.mirrored)))
 
     @cached_property
     def fitting(self) -> int:
@@ -78,7 +78,7 @@ class Square:
     @cached_property
     def bad_cells(self) -> int:
         """Count the cells that hold text where a number should be, or no 1 on the diagonal."""
-        cells = [cell for cell in self.entries if cell.kind is Kind.TEXT]
+        cells = [cell for cell in self.entries if not (cell.is_numeric or cell.is_empty)]
         cells += [row[k] for k, row in enumerate(self.cells)]
         return sum(not cell.suits_diagonal for cell in cells)
 
@@ -153,7 +153,7 @@ class _Reader:
             raise InputError(f"the judgement between {names} is missing{place}")
         if not all(given):
             return self._from_one(i, j) if given[0] else 1 / self._from_one(j, i)
-        value = together(cell, mirror)
+        value = reconcile(cell, mirror)
         if value is None or (self.literal and cell.value * mirror.value != 1):
             sizes = f"{_short(cell)} but {self._name(j, i)} is {_short(mirror)}"
             raise InputError(f"{self._name(i, j)} is {sizes}, and these are not reciprocal")
@@ -172,7 +172,7 @@ class _Reader:
             cause = "is a fuzzy or interval judgement: those are not supported"
         elif cell.value <= 0:
             cause = "is not positive" if cell.is_number else cell.problem or "is not a number"
-        elif _is_date_serial(cell) and not self.literal and not together(cell, self.cells[j][i]):
+        elif _is_date_serial(cell) and not self.literal and not reconcile(cell, self.cells[j][i]):
             cause = DATE_PROBLEM.replace("a date", "the serial number of a date", 1)
         else:
             if self.square.reading.respondent is not None:
@@ -188,7 +188,7 @@ class _Reader:
         if (grouped := _GROUPED.fullmatch(cell.text)) and grouped[1] not in self._decimal_marks:
             cause = "is ambiguous: the mark may be for decimals or for thousands"
             raise InputError(self._bad(i, j, cause))
-        return self._noted(cell, self.cells[j][i], cell.value if self.literal else alone(cell))
+        return self._noted(cell, self.cells[j][i], cell.value if self.literal else intended(cell))
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, product
 
-from ahpcheck.reading.cells import Cell, Kind, is_in_range, is_on_scale, is_typed, together
+from ahpcheck.reading.cells import Cell, Kind, is_in_range, is_on_scale, is_typed, reconcile
 from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.tables import derived
 from refimpl import LimitError
@@ -92,7 +92,7 @@ class Block:
     def _belongs(self, t: int) -> bool:
         """Tell whether row t and column t continue the matrix, with or without mistakes."""
         row, column = [self[t, k] for k in range(t)], [self[k, t] for k in range(t)]
-        fitting = sum(together(a, b) is not None for a, b in zip(column, row, strict=True))
+        fitting = sum(reconcile(a, b) is not None for a, b in zip(column, row, strict=True))
         marked = self[t, t].marks_diagonal
         named = bool(_SUMMARY_WORDS.search(f"{self.label((-1, t))} {self.label((t, -1))}"))
         if self.same_label(t):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ahpcheck.reading.cells import Cell, Kind, together
+from ahpcheck.reading.cells import Cell, Kind, reconcile
 from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.tables.block import Block, run_length
 
@@ -86,5 +86,5 @@ def _counts_up(block: Block, line: list[Place]) -> bool:
     counting = all(block[place].text == str(first + k) for k, place in enumerate(line))
     # A first row 1, 2, 3 is told from a header by the matrix that starts in it.
     ones = all(block[i + k, j + k].value == 1 for k in range(len(line)))
-    starts_matrix = ones and together(block[i, j + 1], block[i + 1, j])
+    starts_matrix = ones and reconcile(block[i, j + 1], block[i + 1, j])
     return len(line) > 2 and counting and not 1 < first < 1000 and not starts_matrix

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ahpcheck.reading.candidates import Candidate, Evidence
-from ahpcheck.reading.cells import Kind, together
+from ahpcheck.reading.cells import Kind, reconcile
 from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.tables import labels
@@ -62,7 +62,7 @@ def _can_start(block: Block, taken: set[Place]) -> bool:
     first, right, below = block[0, 0], block[0, 1], block[1, 0]
     if block.same_label(0) and block.same_label(1):
         return True
-    pair = together(right, below)
+    pair = reconcile(right, below)
     if pair and pair != 1 and first.marks_diagonal and block[1, 1].marks_diagonal:
         return True  # even amid other numbers, which will then be reported
     is_entry = pair or first.is_number or first.kind is Kind.DASH

@@ -27,6 +27,7 @@ SAVERS = {
     "xls": lambda rows: writers.xls({"S": rows}),
     "ods": lambda rows: writers.ods({"S": rows}),
 }
+TEXTS, BOOKS = list(SAVERS)[:-3], list(SAVERS)[-3:]
 
 
 def saved(name, saver):
@@ -36,7 +37,9 @@ def saved(name, saver):
     )
 
 
-@pytest.mark.parametrize("saver", SAVERS)
+@pytest.mark.parametrize(
+    "saver", [*TEXTS, *(pytest.param(x, marks=pytest.mark.slow) for x in BOOKS)]
+)
 @pytest.mark.parametrize(
     ("name", "matrices"),
     [
@@ -227,6 +230,7 @@ def test_error_values_in_workbooks():
     assert "a formula that was saved without its value" in error(uncomputed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["1,{}\n1,1", "[[1, {}], [1, 1]]", "A = [1 0.{}; 1 1]"])
 def test_a_cell_of_millions_of_digits(form):
     assert "has more than 1000 digits" in error(form.format("7" * 3_000_000))

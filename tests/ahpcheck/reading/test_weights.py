@@ -68,6 +68,7 @@ def test_labels_beyond_an_empty_column(ahpcheck):
     assert ahpcheck("analyze", LAPTOP, "--weights", weights).out.startswith("Efficient")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--weights", "42%,42%,11%,5%")])
 @pytest.mark.parametrize("labels", [None, ("Price", "C1", "a, b: c", "Top speed"), tuple("1234")])
 def test_the_reports_own_weights_are_read_back(ahpcheck, tmp_path, labels, options):
