@@ -92,7 +92,8 @@ def _decisions(content: Content, where: str | None, signs: str | None) -> Iterat
         grids = [replace(grid.cropped(where) if where else grid, signs=signs) for grid in layout]
         grids = [grid.without_lines(code) if code and grid.lettered else grid for grid in grids]
         decision = settle(grids, [c for grid in grids for find in RECOGNISERS for c in find(grid)])
-        yield decision
+        if not code or any(c.evidence > Evidence.SHAPE for c in decision.judged):
+            yield decision  # beside code, a weak table does not stand alone
         if sum(c.explained for c in decision.judged) > 200:
             return  # so many do not fit by chance, and another layout would take as long again
         found = (c for c in decision.judged + decision.others if c.squares and c.squares[0].cells)

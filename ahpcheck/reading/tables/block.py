@@ -137,13 +137,10 @@ class Block:
             places = [place for place in free if self[place].is_number]
             numbers = [self[place] for place in places]
             heading = self.label(line[0]) or self.label(line[1])
-            whole = len(places) == self.n
-            if kind == "row" and gap(self.top + max(k, 0)) > gap(self.top + 1):
-                touches = whole and all(map(is_on_scale, numbers))
-            else:  # a title or a remark, such as "Round, 2", may hold a number
-                most = self.n // 2 if heading else int((kind, k) == ("row", -1))
-                touches = len(places) > most
-            if touches:
+            apart = kind == "row" and gap(self.top + max(k, 0)) > gap(self.top + 1)
+            # A title or a remark, such as "Round, 2", may hold a number.
+            most = self.n // 2 if heading else int((kind, k) == ("row", -1))
+            if len(places) > most and not apart:
                 other = "row" if kind == "column" else "column"
                 beyond = replace(self, n=self.n + 9).sides()[other == "column"]
                 other = f"some {other}" if heading in ("", *beyond) else f"the {other} {heading}"

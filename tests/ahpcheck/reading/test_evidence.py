@@ -245,6 +245,7 @@ def test_an_operator_counts_only_beside_the_matrix(prose):
         (",A,B,C\nA,0.65,0.67,0.63\nB,0.22,0.22,0.25\nC,0.13,0.11,0.12", "A matrix"),
         (",A,B,C\nA,-,1,1\nB,0,-,1\nC,0,0,-", "A matrix"),
         (",A,B,C\nA,1,3,5\nD,1.5,4,7\nB,1/3,1,2\nC,1/5,1/2,1", "A matrix"),
+        ("Expert round 2\n[[1, 1 + 2], [1/3, 1]]", "A matrix"),
         ("5,6\n7,8", "A matrix"),
     ],
 )
