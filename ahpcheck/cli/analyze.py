@@ -196,7 +196,7 @@ class _Asker:
 
 
 def _read(name: str, read: Callable[[], list[Reading]], seconds: float) -> list[Reading]:
-    most = max(seconds, time_limit.SECONDS)
+    most = max(seconds, time_limit.READING_SECONDS)
     try:
         with waiting.progress() as show:
             return time_limit.within(most, read, lambda: show(0, f"reading {name}"))

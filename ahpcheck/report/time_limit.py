@@ -18,6 +18,8 @@ R = TypeVar("R")
 
 SECONDS = 20
 """For one matrix, by default."""
+READING_SECONDS = 60
+"""At least, for reading a file, which may hold many thousands of matrices."""
 OUT_OF_TIME = "it was not finished in its share of the time"
 
 

@@ -97,7 +97,7 @@ def test_with_no_time_there_is_no_verdict(ahpcheck):
 
 def test_reading_has_a_limit_too(ahpcheck, monkeypatch):
     monkeypatch.setattr(analyze, "read_matrices", lambda *_, **__: time.sleep(600))
-    monkeypatch.setattr(time_limit, "SECONDS", 0.5)
+    monkeypatch.setattr(time_limit, "READING_SECONDS", 0.5)
     monkeypatch.setattr(waiting, "QUIET_SECONDS", 0)
     run = ahpcheck("analyze", LAPTOP, "--seconds", 0.1)
     assert (run.status, run.out) == (2, "")
