@@ -5,6 +5,7 @@ import os
 import traceback
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -80,9 +81,11 @@ def assert_conforms(
         print(f"{operation}: {note}")
 
 
-def _reach(adapter: object, exact: bool, timeout: float) -> adapters.Adapter:
+def _reach(
+    adapter: object, exact: bool, timeout: float
+) -> AbstractContextManager[adapters.Adapter]:
     if not isinstance(adapter, str | os.PathLike):
-        return adapters.InProcess(adapter, exact=exact)
+        return nullcontext(adapters.InProcess(adapter, exact=exact))
     command = adapters.adapter_command(_located(os.fspath(adapter)))
     return Connection(command, exact=exact, timeout=timeout)
 

@@ -10,22 +10,12 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 from ahpcheck.oracle.operations import OPERATIONS
 from ahpcheck.oracle.transport import host
 from ahpcheck.oracle.transport.connection import Connection, result_of, timed_out, wait_for
 from refimpl import InputError
-
-_OTHER_NAMES = {
-    "perron_vector": "eigenvector priorityvector priorities",
-    "perron_root": "eigenvalue lambdamax",
-    "consistency_index": "ci",
-    "consistency_ratio": "cr",
-    "geometric_mean": "geomean gmean",
-    "column_average": "columnmean colavg",
-    "aggregate": "aggregation",
-}
 
 
 def adapter_command(adapter: str) -> list[str]:
@@ -43,19 +33,11 @@ def names_a_file(adapter: str) -> bool:
 class InProcess:
     """A module, object or dict of functions, asked as a `Connection` is. Each call has a thread."""
 
-    chatter = ""
-
     def __init__(self, adapter: object, *, exact: bool) -> None:
         if isinstance(adapter, Mapping):
             adapter = SimpleNamespace(**{str(name): value for name, value in adapter.items()})
         self._adapter, self._exact = adapter, exact
         self.hello = host.introduce(adapter, OPERATIONS)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        pass
 
     def ask(self, operation: str, arguments: Mapping[str, Any], seconds: float) -> Any:
         """Return the adapter's result, or raise FaultError."""
@@ -110,25 +92,16 @@ def ignored(adapter: Adapter) -> Iterator[str]:
         yield f"{name} was not judged: {why}"
     unknown = [name for name in map(str, listed) if name not in OPERATIONS]
     for name in (*unknown, *map(str, functions if isinstance(functions, list) else ())):
-        if meant := _meant(name, [o for o in OPERATIONS if o not in listed]):
+        if (meant := _meant(name)) and meant not in listed:
             yield f"{name} was not judged, as no operation has that name: is it {meant}?"
         elif name in unknown:
             yield f"{name} was not judged, as no operation has that name"
 
 
-def _meant(name: str, missing: list[str]) -> str | None:
-    """Find the operation that a name misspells, or else a missing one that it suggests.
+def _meant(name: str) -> str | None:
+    """Find the operation that a name misspells.
 
-    >>> [_meant(name, ["consistency_ratio"]) for name in ("perronVector", "get_cr", "scream")]
+    >>> [_meant(name) for name in ("perronVector", "get_consistency_ratio", "scream")]
     ['perron_vector', 'consistency_ratio', None]
     """
-    letters = name.lower().replace("_", "")
-    spellings = {operation.replace("_", ""): operation for operation in OPERATIONS}
-    if close := get_close_matches(letters, spellings, 1, 0.84):
-        return spellings[close[0]]
-    for operation in sorted(missing, key=len, reverse=True):
-        for word in (operation.replace("_", ""), *_OTHER_NAMES.get(operation, "").split()):
-            if word in (letters if len(word) > 5 else name.lower().split("_")):
-                return operation
-    close = get_close_matches(letters, [k for k in spellings if spellings[k] in missing], 1, 0.75)
-    return spellings[close[0]] if close else None
+    return next(iter(get_close_matches(name.lower(), OPERATIONS, 1, 0.75)), None)

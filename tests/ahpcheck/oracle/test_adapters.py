@@ -104,7 +104,7 @@ def test_nothing_is_ignored_in_silence(ahpcheck, adapter):
     path = adapter(
         "from statistics import geometric_mean\nfrom refimpl import perron_root\n"
         "def consistency_index(root, n): ...\naggregate = True\n"
-        "def perronVector(a): ...\ndef calculate_cr(a): ...\ndef colum_average(a): ...\n"
+        "def perronVector(a): ...\ndef get_consistency_ratio(a): ...\ndef colum_average(a): ...\n"
         "def load(path): ...\ndef _repair(a): ...",
         base="",
     )
@@ -114,8 +114,8 @@ def test_nothing_is_ignored_in_silence(ahpcheck, adapter):
         ("consistency_index", "argument"),
         ("geometric_mean", "library's"),
         ("aggregate", "function"),
-        ("calculate_cr", "consistency_ratio?"),
         ("colum_average", "column_average?"),
+        ("get_consistency_ratio", "consistency_ratio?"),
         ("perronVector", "perron_vector?"),
     ]
 
@@ -125,7 +125,7 @@ def test_a_near_name_explains_a_skip_and_a_refusal(ahpcheck, adapter):
     functions = {"perron_root": len, "perron_vec": len, "geometric_mean": statistics.geometric_mean}
     with pytest.raises(SkipTest, match=r"perron_vec was not judged.*is it perron_vector\?"):
         assert_conforms(functions, "perron_vector")
-    run = ahpcheck("oracle", adapter("def eigenvector(a): ...", base=""))
+    run = ahpcheck("oracle", adapter("def compute_perron_vector(a): ...", base=""))
     assert (run.status, "is it perron_vector?" in run.err) == (2, True)
     source = f"{HELLO}    send(id=request['id'], unsupported='no')"
     assert "of_the_future was not judged" in ahpcheck("oracle", *program(source), *FEW_OPTIONS).out
