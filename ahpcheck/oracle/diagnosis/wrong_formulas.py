@@ -1,6 +1,7 @@
 """What libraries compute in place of a weighting, a root, an index, a ratio or a group's mean.
 
 All is in floats. Each list starts with the right formula, and goes from the likeliest mistake.
+A new mistake must give its answer to every case: what allows any right answer cannot be tested.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -21,8 +22,9 @@ NOISE = 1e-12
 """Two computations of one number in floats agree to this relative error."""
 FLOOR = 3
 """A relative error e in the root moves an index or ratio x by at most about (x + FLOOR)·e."""
-OTHER_EIGENVECTOR = "it is another eigenvector, not that of the largest eigenvalue"
-_UNCONVERGED = "a power iteration that has not converged"
+ITERATION = "a power iteration that has not converged"
+_STEPS = (*range(2, 21), 25, 30, 40, 50, 100, 200, 500, 1000)
+"""The fixed lengths of a power iteration that are recognised."""
 
 DIVISORS: dict[str, Callable[[Any], Any]] = {
     "": lambda n: n - 1,
@@ -45,8 +47,6 @@ class Formula:
     results: Any
     passes_as: str = ""
     """The operation of which it is the right formula."""
-    varies: bool = False
-    """The library picks a form anew in each case, such as the step at which to stop."""
 
 
 def weightings(matrix: ReciprocalMatrix, wanted: str) -> Iterator[Formula]:
@@ -73,10 +73,7 @@ def weightings(matrix: ReciprocalMatrix, wanted: str) -> Iterator[Formula]:
         name = f"it takes the wrong root of the row products: {words} in place of n"
         yield Formula(name, _geometric_mean(a) ** (n / k))
     if wanted == "perron_vector":
-        vectors = other_eigenpairs(a)[1]
-        sizes = np.maximum([abs(vectors), abs(vectors.real)], 1e-300)
-        yield Formula(f"{OTHER_EIGENVECTOR}, in absolute values", sizes, varies=True)
-        yield Formula(f"it is {_UNCONVERGED}", _iterates(a), varies=True)
+        yield from (Formula(f"it is {name}", vectors) for name, vectors in _iterations(matrix))
 
 
 def aggregates(matrices: Sequence[ReciprocalMatrix]) -> Iterator[Formula]:
@@ -100,8 +97,7 @@ def roots(matrix: ReciprocalMatrix) -> Iterator[Formula]:
     yield Formula("it is the root", n + index * (n - 1))
     yield Formula("it is n, the root of a consistent matrix", n)
     yield Formula("it is the consistency index", index, "consistency_index")
-    for root in _false_roots(matrix):
-        yield Formula(f"it is {root.name}", root.results, varies=root.varies)
+    yield from (Formula(f"it is {name}", root) for name, root in _false_roots(matrix))
 
 
 def indices(matrix: ReciprocalMatrix, table: Table | None) -> Iterator[Formula]:
@@ -113,9 +109,8 @@ def indices(matrix: ReciprocalMatrix, table: Table | None) -> Iterator[Formula]:
     if table:
         shifted = f"its table of the random index is {table.name} shifted by one size"
         for words, k in {"n + 1": n + 1, "n − 1": n - 1}.items():
-            divisors[f"{shifted}: it reads size {words}"] = max(n - 1, 1) * _random_indices(
-                table, k
-            )
+            name = f"{shifted}: it reads size {words}"
+            divisors[name] = max(n - 1, 1) * _random_indices(table, k)
     right = f"it is the consistency {'ratio' if table else 'index'}"
     yield from (Formula(name or right, index * (n - 1) / d) for name, d in divisors.items())
     if table:
@@ -125,11 +120,8 @@ def indices(matrix: ReciprocalMatrix, table: Table | None) -> Iterator[Formula]:
         ratios = [index / float(known.nearest(n)) for known in known_tables().values()]
         yield Formula("it is the consistency ratio", ratios, "consistency_ratio")
     yield Formula("it is the Perron root", n + index * (n - 1), "perron_root")
-    for root in _false_roots(matrix):
-        for mistake in [""] if root.varies else divisors:
-            name = "; and ".join(filter(None, (f"its root is {root.name}", mistake)))
-            results = np.divide.outer(root.results - n, divisors[mistake])
-            yield Formula(name, results, varies=root.varies)
+    for name, root in _false_roots(matrix):
+        yield Formula(f"its root is {name}", np.divide.outer(root - n, divisors[""]))
 
 
 def _random_indices(table: Table, n: int) -> Array:
@@ -142,49 +134,36 @@ def _random_indices(table: Table, n: int) -> Array:
 def estimated_roots(a: Array) -> dict[str, Array]:
     """Return the textbook estimates of the root from approximate weights."""
     starts = {"column average": _column_average(a), "geometric mean": _geometric_mean(a)}
-    return {f"the estimate from the {name}": _estimates(a, w)[:3] for name, w in starts.items()}
+    return {f"the estimate from the {name}": _estimates(a, w) for name, w in starts.items()}
 
 
-def _false_roots(matrix: ReciprocalMatrix) -> Iterator[Formula]:
+def _false_roots(matrix: ReciprocalMatrix) -> Iterator[tuple[str, Array]]:
     """Yield what is taken for the root, each named by a noun."""
     a = np.array(matrix, dtype=float)
-    yield from (Formula(*estimate) for estimate in estimated_roots(a).items())
-    values = other_eigenpairs(a)[0]
-    others = np.array([values.real, abs(values)])
-    yield Formula("another eigenvalue than the largest", others, varies=True)
-    estimates = _estimates(a, _iterates(a))
-    estimates = estimates[abs(estimates - len(a)) > NOISE]  # n is more likely a constant
-    yield Formula(f"the result of {_UNCONVERGED}", estimates, varies=True)
+    yield from estimated_roots(a).items()
+    yield from ((f"the result of {name}", _estimates(a, w)) for name, w in _iterations(matrix))
 
 
 def _estimates(a: Array, w: Array) -> Array:
-    """Estimate the root from each vector in the usual ways."""
+    """Estimate the root from each vector in the three usual ways."""
     aw = w @ a.T
-    ratios, length = aw / w, (w * w).sum(-1)
-    means = [ratios.mean(-1), aw.sum(-1) / w.sum(-1), (aw * w).sum(-1) / length]
-    others = [np.sqrt((aw * aw).sum(-1) / length), aw.max(-1) / w.max(-1)]
-    return np.array([*means, *others, ratios.max(-1), ratios[..., 0], ratios[..., -1]])
+    return np.array([(aw / w).mean(-1), aw.sum(-1) / w.sum(-1), (aw * w).sum(-1) / (w * w).sum(-1)])
 
 
-def _iterates(a: Array) -> Array:
-    """Return the vectors of a power iteration, by start and step. Past step 1024, by squaring.
-
-    The first step is left out, since it gives other formulas, such as the row sums.
-    """
-    powers = a[None] / a.max()
-    for _ in range(24):
-        early = len(powers) < 1024 and len(a) <= 60
-        later = (powers if early else powers[-1:]) @ powers[-1]
-        powers = np.concatenate([powers, later / later.max(axis=(1, 2), keepdims=True)])
-    first, last = np.eye(len(a))[[0, -1]]
-    starts = (np.ones(len(a)), first, last, _column_average(a), _geometric_mean(a))
-    return np.array([*(powers[1:] @ start for start in starts), _column_average(powers[1:])])
-
-
-def other_eigenpairs(a: Array) -> tuple[Array, Array]:
-    values, vectors = np.linalg.eig(a)
-    others = np.arange(len(a)) != values.real.argmax()
-    return values[others], vectors.T[others]
+def _iterations(matrix: ReciprocalMatrix) -> Iterator[tuple[str, Array]]:
+    """Yield the last two vectors of a power iteration from equal weights, by its rule to stop."""
+    n, name = len(matrix), f"{ITERATION}: it stops"
+    root = n + float(right_index(matrix)) * (n - 1)
+    w, power = np.ones((1, n)), np.array(matrix, dtype=float).T / root  # so no power overflows
+    while len(w) <= max(_STEPS):
+        w, power = np.concatenate([w, w @ power]), power @ power
+    w /= w.sum(axis=1, keepdims=True)
+    yield from ((f"{name} after about {k} steps", w[k - 1 : k + 1]) for k in _STEPS)
+    changes = np.array([np.linalg.norm(np.diff(w, axis=0), p, axis=1) for p in (1, 2, np.inf)])
+    for digits in range(2, 9):
+        steps = (changes >= 10.0**-digits).cumprod(axis=1).sum(axis=1) + 1
+        last = np.clip(steps, 2, [[100], [1000]]).ravel()  # by norm, and by the usual caps
+        yield f"{name} at a change below 1e-{digits}", w[[*last - 1, *last]]
 
 
 def _perron(matrix: ReciprocalMatrix) -> Array:

@@ -52,7 +52,8 @@ def judge_closest(
     best = max(scores.values())
     if scores[pair] < best * (1 - tolerance.near):
         message = f"it fixes {pair} with score {show(scores[pair])}, but the best is {show(best)}"
-        raise FaultError("score", message)
+        is_least = scores[pair] == min(scores.values())
+        raise FaultError("score", message + "; here it takes the minimum score" * is_least)
 
 
 def judge_extend(

@@ -10,7 +10,7 @@ from ahpcheck.oracle.judges.outcomes import FaultError
 from ahpcheck.oracle.judges.tolerance import Tolerance, gaps
 from properties.claims.definitions import reachable, strongly_connected
 from refimpl import Number, ReciprocalMatrix, Weights
-from refimpl.internal import Pair
+from refimpl.internal import Pair, strong_components
 
 
 def _arcs_in_doubt(
@@ -41,6 +41,15 @@ def components_are_delicate(
     return any(reachable(sure, i) != reachable(possible, i) for i in range(len(matrix)))
 
 
+def hangs_on_tie(operation: str, matrix: ReciprocalMatrix, weights: Weights | None = None) -> bool:
+    """Tell whether the verdict or the components would differ if a tie gave no arc."""
+    weights = weights or refimpl.perron_vector(matrix)
+    strict = frozenset(pair for pair, gap in gaps(matrix, weights).items() if gap > 0)
+    count = len(refimpl.condensation(matrix, weights).components)
+    splits = len(strong_components(refimpl.Digraph(len(matrix), strict))) > count
+    return splits and (count == 1 or operation == "components")
+
+
 def judge_verdict(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights) -> None:
     parts = refimpl.condensation(matrix, weights).components
     if well_formed.verdict(answer) == (len(parts) == 1):
@@ -55,26 +64,22 @@ def judge_perron_verdict(tolerance: Tolerance, answer: Any, matrix: ReciprocalMa
     judge_verdict(tolerance, answer, matrix, refimpl.perron_vector(matrix))
 
 
-def read_components(answer: Any, n: int) -> list[tuple[int, ...]]:
+def judge_components(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights) -> None:
     parts = [
         well_formed.items(part, None, "a component")
         for part in well_formed.items(answer, None, "the answer")
     ]
-    vertices = [v for part in parts for v in part]
+    n, vertices = len(matrix), [v for part in parts for v in part]
     if not all(type(v) is int for v in vertices) or sorted(vertices) != list(range(n)):
         message = f"the components must hold each vertex from 0 to {n - 1} once"
         raise FaultError("malformed", message)
-    return [tuple(sorted(part)) for part in parts]
-
-
-def judge_components(_: Tolerance, answer: Any, matrix: ReciprocalMatrix, weights: Weights) -> None:
-    given = read_components(answer, len(matrix))
+    given = [tuple(sorted(part)) for part in parts]
     truth = list(refimpl.condensation(matrix, weights).components)
     if given == truth:
         return
     if sorted(given) == sorted(truth):
-        message = "the components are right, but not in order from source to sink"
-        raise FaultError("order", message)
+        order = "it lists the sink first" if given[0] == truth[-1] else "not their order"
+        raise FaultError("order", f"the components are right, but {order}")
     raise FaultError("partition", "these are not the strong components")
 
 

@@ -42,7 +42,7 @@ BUGS = {
     "few-iterations": (
         "perron_vector",
         "def perron_vector(a): return np.linalg.matrix_power(a / a.max(), 25).sum(1)",
-        "not the Perron vector: a weight is off by",
+        "has not converged: it stops after about 25 steps",
     ),
     "wrong-eigenvalue": (
         "perron_vector",
@@ -71,12 +71,12 @@ BUGS = {
     "perron-tie": (
         "perron_is_efficient",
         "def arcs(a, w): return w[:, None] / w > a * (1 + 1e-12)",
-        "it misses an exact tie",
+        "hangs on an exact tie",
     ),
     "strict-inequality": (
         "is_efficient",
         "def arcs(a, w): return w[:, None] / w > a * (1 + 1e-12)",
-        "it misses an exact tie",
+        "hangs on an exact tie",
     ),
     "reversed-arcs": (
         "components",
@@ -86,7 +86,7 @@ BUGS = {
     "weak-connectivity": (
         "components",
         "right = arcs\ndef arcs(a, w): return right(a, w) | right(a, w).T",
-        "as weak connectivity always would",
+        "these are not the strong components",
     ),
     "degrees-only": (
         "is_efficient",
@@ -116,7 +116,7 @@ BUGS = {
     "source-sink-swapped": (
         "repair",
         "right = pairs\ndef pairs(a, w): return [(j, i) for i, j in right(a, w)]",
-        "the two are swapped",
+        "no sequence of steps of Theorem 10",
     ),
     "one-repair-step": (
         "repair",

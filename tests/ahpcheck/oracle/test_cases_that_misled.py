@@ -57,5 +57,5 @@ def test_a_short_table_is_found_despite_an_iteration_that_stalls(report):
 
     text = report(consistency_ratio, examples=10)
     assert text.count("  sizes:") == text.count("  sizes:    3\n") == 1
-    assert "has not converged" in text
+    assert "has not converged: it stops after about 500 steps" in text
     assert "past size 10 it uses 1.49 at every size" in text

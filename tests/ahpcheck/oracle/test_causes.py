@@ -47,12 +47,13 @@ def mirrored_mean(group):
 
 
 VECTORS = [
-    (lambda a: iterate(a, 12), "a power iteration that has not converged"),
-    (lambda a: iterate(a, until=1e-4), "a power iteration that has not converged"),
-    (lambda a: iterate(a, 9, start=a[:, 0]), "a power iteration that has not converged"),
-    (lambda a: abs(eigenvector(a, lambda x: abs(x).argmin())), "another eigenvector"),
-    (lambda a: eigenvector(a, lambda x: x.real.argmin()).real, "another eigenvector"),
-    (lambda a: eigenvector(a, lambda x: x.real.argmin()), "another eigenvector"),
+    (
+        lambda a: iterate(a, 12),
+        "a power iteration that has not converged: it stops after about 12 steps",
+    ),
+    (lambda a: iterate(a, 9, start=a[:, 0]), None),
+    (lambda a: iterate(a, until=1e-4), "has not converged: it stops at a change below 1e-4"),
+    (lambda a: abs(eigenvector(a, lambda x: abs(x).argmin())), None),
     (gives_up, None),
     (lambda a: np.ones(len(a)), "equal weights"),
     (lambda a: (100 * perron_vector(a)).round(1), "the Perron vector, rounded to 1 decimal ("),
@@ -63,6 +64,8 @@ VECTORS = [
     (lambda a: column_average(a).round(4), "column average, rounded to 4 decimals"),
     # Each of these is a known mistake on some cases, and not on others.
     (lambda a: perron_vector(a)[::-1], None),
+    (lambda a: iterate(a, 5) if len(a) == 4 else perron_vector(a), None),
+    (lambda a: perron_vector(a) * [1, -1] if len(a) == 2 else perron_vector(a), None),
     (lambda a: perron_vector(a.T) if len(a) == 2 else perron_vector(a), None),
     (lambda a: a.sum(1) if len(a) == 4 else perron_vector(a), None),
     (lambda a: a.sum(1) if len(a) == 4 else a[:, 0], None),
@@ -71,7 +74,9 @@ VECTORS = [
 NUMBERS = [
     ("perron_root", lambda a: a.sum(0) @ column_average(a), "estimate from the column average"),
     ("perron_root", lambda a: (a @ iterate(a, 6)).sum(), "has not converged"),
-    ("perron_root", lambda a: np.linalg.eigvals(a).real.min(), "another eigenvalue"),
+    ("perron_root", lambda a: np.linalg.eigvals(a).real.min(), None),
+    ("perron_root", lambda a: 0 if len(a) == 2 else perron_root(a), None),
+    ("perron_root", lambda a: (a @ iterate(a, 6)).sum() if len(a) == 3 else perron_root(a), None),
     ("perron_root", len, "it is n"),
     ("perron_root", lambda a: perron_root(a) * (1 + 1e-7), None),
     ("consistency_index", consistency_ratio, "pass as consistency_ratio"),
@@ -93,7 +98,6 @@ NUMBERS = [
     ("is_efficient", lambda a, w: not numpy_adapter.is_efficient(a, w), None),
     ("components", lambda a, w: sorted(components(a, w)), None),
     ("components", lambda a, w: [[i] for part in components(a, w) for i in part], None),
-    ("components", lambda a, w: components(a * (1 + 2e-9), w), "misses an exact tie"),
 ]
 
 
@@ -125,6 +129,42 @@ def test_a_second_fault_is_kept_apart_from_the_cause(judge):
     first, second = judge("perron_vector", rounded, sizes=SMALL).findings
     assert first.cause == "it is the Perron vector, rounded to 3 decimals (see --decimals)"
     assert (second.cause, second.vectors) == (None, ["strong-cycle-1000", "strong-cycle-1e6"])
+
+
+@pytest.mark.slow
+def test_a_tie_is_counted_among_the_passed_cases_too_and_is_no_cause(judge):
+    def hint(operation, function):
+        [finding] = judge(operation, function, sizes=SMALL).findings
+        assert finding.cause is None
+        return finding.hint
+
+    assert hint("components", lambda a, w: components(a * (1 + 2e-9), w)).endswith("both arcs")
+    right = numpy_adapter.perron_is_efficient
+    assert hint("perron_is_efficient", lambda a: len(a) > 2 and right(a)).endswith("that passed")
+    assert hint("perron_is_efficient", lambda a: False) is None
+    assert hint("is_efficient", lambda a, w: True) is None
+
+
+@pytest.mark.parametrize(
+    ("function", "is_one"),
+    [
+        (lambda a: eigenvector(a, lambda x: x.real.argmin()).real, True),
+        (lambda a: eigenvector(a, lambda x: x.real.argmin()), True),
+        (lambda a: perron_vector(a) * [1, 1, 1, -1], False),
+    ],
+)
+@pytest.mark.slow
+def test_another_eigenvector_is_observed_and_is_no_cause(judge, function, is_one):
+    findings = judge("perron_vector", function, sizes=[4]).findings
+    assert {(f.cause, "another eigenvector" in str(f)) for f in findings} == {(None, is_one)}
+
+
+def test_a_perron_vector_with_a_tiny_weight_below_0_is_not_another_eigenvector():
+    matrix = U([1, 10**12, 2 * 10**12])
+    weights = perron_vector(np.array(matrix, float)) * [1, 1, -1]
+    with pytest.raises(AssertionError, match="is negative") as failure:
+        assert_answer("perron_vector", weights, matrix, exact=True)
+    assert "another eigenvector" not in str(failure.value)
 
 
 def test_one_answer_shows_no_cause():

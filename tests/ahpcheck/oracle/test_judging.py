@@ -73,7 +73,7 @@ def test_floats_fail_on_exact_ties_but_not_on_tiny_gaps(ahpcheck, adapter):
     only = ("--operation", "perron_is_efficient", *SMALL, "--json")
     plain = ahpcheck("oracle", adapter("def arcs(a, w): return w[:, None] / w >= a"), *only)
     [finding] = plain.json["operations"][0]["findings"]
-    assert "misses an exact tie" in finding["cause"]
+    assert (finding["cause"], "hangs on an exact tie" in finding["hint"]) == (None, True)
     assert any(name.startswith("consistent") for name in finding["vectors"])
     tolerant = ahpcheck("oracle", adapter(), *only)
     assert tolerant.status == 0

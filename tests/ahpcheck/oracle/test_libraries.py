@@ -51,5 +51,7 @@ def test_library(ahpcheck, module):
     assert table == row.pop("Random index").strip("`")
     passes = {name: report["status"] == "passed" for name, report in reports.items()}
     assert passes == {name: cell == "passes" for name, cell in row.items() if cell}
-    found = [f"{f['message']} {f['cause']}" for r in reports.values() for f in r["findings"]]
+    found = [
+        f"{f['message']} {f['cause']} {f['hint']}" for r in reports.values() for f in r["findings"]
+    ]
     assert {next(fault for fault in faults if fault in text) for text in found} == set(faults)
