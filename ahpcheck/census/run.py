@@ -12,7 +12,7 @@ from ahpcheck.census import checkpoint
 from ahpcheck.census.checkpoint import Bundle, State
 from ahpcheck.census.count import count_shards
 from ahpcheck.census.job import Job
-from ahpcheck.census.tally import Digits, Tally
+from ahpcheck.census.tally import Digits, Find, Tally
 from ahpcheck.files import FileBusyError
 from ahpcheck.parallel import WAIT_SECONDS, DiedError, HungError, as_finished, worker_pool
 from refimpl import InputError
@@ -36,8 +36,10 @@ class _Setbacks:
 
     def may_go_on_after(self, error: DiedError | HungError) -> bool:
         if isinstance(error, HungError):
+            if not isinstance(error.note, Find):  # the guess was being loaded
+                return False
             self.hung |= {error.note.digits}
-            return error.note.digits is not None and len(self.hung) <= _MAX_HUNG
+            return len(self.hung) <= _MAX_HUNG
         again = error.note is not None and error.note in self.crashed
         self.losses += 1
         self.crashed.append(error.note)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any
 
@@ -14,8 +15,7 @@ from properties.strategies.planted import is_perron_profile
 
 
 def summarise(job: Job, tally: Tally) -> dict[str, Any]:
-    """Name the profiles, after checking that the tally is complete and its examples are right."""
-    _check_cover(job, tally)
+    """Name the profiles, after checking that their examples are right."""
     if any(exact_code(job, digits) != code for code, digits in tally.examples.items()):
         raise RuntimeError("refimpl and the batch pass disagree on an example")
     codes = sorted(set(tally.matrices) - {OUT_OF_BOUND}, key=code_profile, reverse=True)
@@ -28,15 +28,7 @@ def summarise(job: Job, tally: Tally) -> dict[str, Any]:
             "profiles": {names[code]: counter[code] for code in codes},
         }
 
-    summary = job.to_json() | counts(tally.matrices)
-    if job.sample:
-        shares = {"inefficient": summary["inefficient"], **summary["profiles"]}
-        summary["intervals"] = {k: wilson_interval(v, summary["total"]) for k, v in shares.items()}
-    else:
-        summary["up_to_permutation"] = counts(tally.classes)
-    return summary | {
-        "covered": job.matrices,
-        "examined": tally.classes.total(),
+    return _counted(job, tally, counts) | {
         "settled_by_refimpl": tally.by_refimpl,
         "examples": {
             names[c]: Case(job.matrix(tally.examples[c])).to_json()["matrix"] for c in codes
@@ -50,8 +42,6 @@ def summarise_trial(job: Job, trial: Trial, tally: Tally) -> dict[str, Any]:
     from ahpcheck.census.trial import CODES, UNSETTLED, case_at
     from ahpcheck.guess.running import Verdict
 
-    _check_cover(job, tally)
-
     def counts(counter: Counter[int]) -> dict[str, Any]:
         verdicts = {
             "held": counter[CODES[Verdict.HELD]],
@@ -63,17 +53,10 @@ def summarise_trial(job: Job, trial: Trial, tally: Tally) -> dict[str, Any]:
 
     def examples(*verdicts: Verdict) -> list[dict[str, Any]]:
         finds = [find for find in tally.finds if find.code in map(CODES.get, verdicts)]
-        return [case_at(job, f.place).to_json() | {"reason": f.reason} for f in finds]
+        return [case_at(job, f).to_json() | {"reason": f.reason} for f in finds]
 
-    summary: dict[str, Any] = {**job.to_json(), "guess_name": trial.name, **counts(tally.matrices)}
-    if job.sample:
-        shares = summary["guess"].items()
-        summary["intervals"] = {k: wilson_interval(v, summary["total"]) for k, v in shares}
-    elif job.by_class:
-        summary["up_to_permutation"] = counts(tally.classes)
-    return summary | {
-        "covered": job.matrices,
-        "examined": tally.classes.total(),
+    return _counted(job, tally, counts) | {
+        "guess_name": trial.name,
         "every_labelling": trial.every_labelling,
         "relabellings_checked": tally.relabelled,
         "counterexamples": examples(Verdict.REFUTED),
@@ -84,9 +67,21 @@ def summarise_trial(job: Job, trial: Trial, tally: Tally) -> dict[str, Any]:
     }
 
 
-def _check_cover(job: Job, tally: Tally) -> None:
+def _counted(
+    job: Job, tally: Tally, counts: Callable[[Counter[int]], dict[str, Any]]
+) -> dict[str, Any]:
+    """Check that the tally is complete. Give the settings, and the counts that `counts` names."""
     if tally.matrices.total() != job.matrices:
         raise RuntimeError(f"the shards cover {tally.matrices.total()} of {job.matrices} matrices")
+    summary = job.to_json() | counts(tally.matrices)
+    if job.sample:
+        shares = (
+            summary.get("guess") or {"inefficient": summary["inefficient"]} | summary["profiles"]
+        )
+        summary["intervals"] = {k: wilson_interval(v, summary["total"]) for k, v in shares.items()}
+    elif job.by_class:
+        summary["up_to_permutation"] = counts(tally.classes)
+    return summary | {"covered": job.matrices, "examined": tally.classes.total()}
 
 
 def wilson_interval(hits: int, total: int) -> tuple[float, float]:

@@ -18,14 +18,6 @@ TIMED_OUT = 3
 _FINDS_PER_CODE = 5
 
 
-class Place(NamedTuple):
-    """One call of a guess. With no digits, the guess is being loaded."""
-
-    digits: Digits | None = None
-    vertex: int | None = None
-    pair: tuple[int, int] | None = None
-
-
 class Find(NamedTuple):
     """The verdict of a guess on a matrix, and the call that gave it."""
 
@@ -34,10 +26,6 @@ class Find(NamedTuple):
     vertex: int | None = None
     pair: tuple[int, int] | None = None
     reason: str = ""
-
-    @property
-    def place(self) -> Place:
-        return Place(self.digits, self.vertex, self.pair)
 
 
 @dataclass

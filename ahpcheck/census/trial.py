@@ -12,7 +12,7 @@ from ahpcheck.batch import OUT_OF_BOUND
 from ahpcheck.census import count
 from ahpcheck.census.job import Job, Trial
 from ahpcheck.census.orbits import relabelled
-from ahpcheck.census.tally import TIMED_OUT, Digits, Find, Place, Tally
+from ahpcheck.census.tally import TIMED_OUT, Digits, Find, Tally
 from ahpcheck.guess.running import Guess, Verdict, load_guess
 from ahpcheck.parallel import DiedError, HungError, Worker, watched
 from properties.cases import Case
@@ -34,13 +34,12 @@ _WORDS = {Verdict.REFUTED: "fails", Verdict.HELD: "holds", Verdict.OUTSIDE_PREMI
 _VERDICTS = {code: verdict for verdict, code in CODES.items()}
 _LOADING_SECONDS = 60
 _MAX_REASON = 500
-_OBSERVED_PER_SHARD, _OBSERVED_SLOWDOWN = 16, 10
 _PRIME = 2**61 - 1
 _CHECKS, _CHECKS_PER_CLASS, _CHECKED_FIRST = 5000, 1 / 16, 2
 
 
-def case_at(job: Job, place: Place) -> Case:
-    return Case(job.matrix(place.digits or ()), vertex=place.vertex, pair=place.pair)
+def case_at(job: Job, find: Find) -> Case:
+    return Case(job.matrix(find.digits), vertex=find.vertex, pair=find.pair)
 
 
 @contextmanager
@@ -55,7 +54,7 @@ def explaining_stops(job: Job) -> Iterator[None]:
         if isinstance(error, HungError):
             did = f"did not finish in {error.seconds:g} s"
             advice = " If it is only slow, raise --timeout."
-        if error.note.digits is None:
+        if not isinstance(error.note, Find):
             raise InputError(f"loading {name} {did}.{advice}") from None
         raise InputError(
             f"{name} {did}, several times. That is no counterexample.{advice} "
@@ -84,24 +83,18 @@ def try_shards(job: Job, hung: Collection[Digits], shards: tuple[int, ...]) -> T
 def _recheck(job: Job, finds: list[Find]) -> set[str]:
     guess = _load(job)
     for find in finds:
-        with watched(find.place, job.timeout):
-            guess.test(case_at(job, find.place))
-    return _inexact_places(job, guess, finds)
+        with watched(find, job.timeout):
+            guess.test(case_at(job, find))
+    return _inexact_places(guess)
 
 
-def _inexact_places(job: Job, guess: Guess, finds: list[Find]) -> set[str]:
-    """Observe the guess on some finds, with each verdict among them, until it is seen to round."""
-    spread = finds[:: len(finds) // _OBSERVED_PER_SHARD + 1]
-    for find in dict.fromkeys([*spread, *{find.code: find for find in finds}.values()]):
-        with watched(find.place, _OBSERVED_SLOWDOWN * job.timeout):
-            if place := guess.inexact_place(case_at(job, find.place)):
-                return {place}
-    return set()
+def _inexact_places(guess: Guess) -> set[str]:
+    return {guess.inexact_place} if guess.inexact_place else set()
 
 
 def _load(job: Job) -> Guess:
     trial = cast("Trial", job.trial)
-    with watched(Place(), max(trial.timeout, _LOADING_SECONDS)):
+    with watched("loading", max(trial.timeout, _LOADING_SECONDS)):
         guess = load_guess(trial.name, trial.source)
     if endless := [name for name in guess.arguments if name not in ("vertex", "pair")]:
         raise InputError(
@@ -140,8 +133,7 @@ class _Shard:
                 finds.append(find)
                 self._check_labels(find, size)
         self.tally.add_finds(finds)
-        finished = [find for find in finds if find.code != TIMED_OUT]
-        self.tally.inexact_places = _inexact_places(self.job, self.guess, finished)
+        self.tally.inexact_places = _inexact_places(self.guess)
         return self.tally
 
     def _members(self) -> Iterator[tuple[Digits, int, bool]]:
@@ -158,7 +150,7 @@ class _Shard:
             return Find(TIMED_OUT, digits, reason=f"it took over {self.job.timeout:g} s")
         matrix, finds = self.job.matrix(digits), []
         for vertex, pair in self.choices:
-            with watched(Place(digits, vertex, pair), self.job.timeout):
+            with watched(Find(TIMED_OUT, digits, vertex, pair), self.job.timeout):
                 verdict, reason = self.guess.test(Case(matrix, vertex=vertex, pair=pair))
             finds.append(Find(CODES[verdict], digits, vertex, pair, reason[:_MAX_REASON]))
             if verdict is Verdict.REFUTED:
@@ -193,6 +185,6 @@ class _Shard:
 
     def _describe(self, find: Find) -> str:
         verdict = _VERDICTS[find.code]
-        place = find.place if verdict is Verdict.REFUTED else Place(find.digits)
-        inputs = case_at(self.job, place).to_python().splitlines()[1:]
+        shown = find if verdict is Verdict.REFUTED else find._replace(vertex=None, pair=None)
+        inputs = case_at(self.job, shown).to_python().splitlines()[1:]
         return "\n  ".join((f"{_WORDS[verdict]} on:", *inputs))

@@ -12,6 +12,7 @@ from ahpcheck.census.job import Job, Trial
 from ahpcheck.census.run import run_census
 from ahpcheck.census.summary import summarise, summarise_trial
 from ahpcheck.cli import output
+from ahpcheck.cli.caveat import warn_of_rounding
 from ahpcheck.cli.census_text import print_profiles, print_verdicts
 from ahpcheck.guess.family import Family
 from ahpcheck.options import check_seconds
@@ -36,7 +37,7 @@ def census(
     sample: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Count N random matrices instead.")
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="For --sample.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, metavar="S", help="For --sample.")] = 0,
     guess: Annotated[
         str | None,
         typer.Option(metavar="CLAIM|FILE.py:FUNCTION", help="Count this guess's verdicts instead."),
@@ -74,9 +75,9 @@ def census(
         output.say_json(summary)
     else:
         (print_verdicts if trial else print_profiles)(job, summary)
-    raise typer.Exit(
-        _status_of_guess(summary) if trial else int(bool(summary["contradict_theorem_1"]))
-    )
+    if trial:
+        raise typer.Exit(_status_of_guess(summary, as_json))
+    raise typer.Exit(1 if summary["contradict_theorem_1"] else 0)
 
 
 def _trial(guess: str | None, every_labelling: bool, timeout: float | None) -> Trial | None:
@@ -106,10 +107,10 @@ def _announce(job: Job) -> None:
             output.tell("With the extra [fast] installed, it runs several times as fast.")
 
 
-def _status_of_guess(summary: dict[str, Any]) -> int:
+def _status_of_guess(summary: dict[str, Any], as_json: bool) -> int:
     counts = summary["guess"]
-    if places := summary["floats_seen_on"]:
-        output.tell(f"warning: the guess used inexact arithmetic on {places[0]}")
+    failed = bool(counts["refuted"] or summary["failed_in_floats"])
+    warn_of_rounding(min(summary["floats_seen_on"], default=None), failed, as_json)
     if counts["refuted"]:
         return 1
     if summary["failed_in_floats"]:

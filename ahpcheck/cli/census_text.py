@@ -33,8 +33,6 @@ def print_verdicts(job: Job, summary: dict[str, Any]) -> None:
         output.say(f"Each stands for its class, if the guess ignores labels. It did on {tried}.")
     elif job.by_class:
         output.say("Each stands for its class, and every relabelling was tried too.")
-    if places := summary["floats_seen_on"]:
-        output.say_line(f"The guess used inexact arithmetic on {places[0]}.")
     if counts["undecided"]:
         output.say("\nAmong the undecided:")
         _print_cases(summary["undecided_examples"][:3])
@@ -43,7 +41,7 @@ def print_verdicts(job: Job, summary: dict[str, Any]) -> None:
         _print_cases(summary["counterexamples"])
     elif not (counts["held"] or counts["undecided"]):
         output.say(f"No matrix examined meets the premise of {name}.")
-    elif job.sample or counts["undecided"] or places:
+    elif job.sample or counts["undecided"] or summary["floats_seen_on"]:
         output.say(f"\nNo counterexample to {name} was found. That is no proof.")
     elif job.trial and job.trial.source is None:  # one of our claims
         output.say(f"{name} holds for every matrix counted, by exhaustion.")

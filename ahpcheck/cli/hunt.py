@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ahpcheck.cli import output
+from ahpcheck.cli.caveat import warn_of_rounding
 from ahpcheck.files import check_writable
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict
@@ -33,9 +34,9 @@ def hunt(
     sizes: Annotated[
         str | None, typer.Option(metavar="4-8", help="[default: 3-9, or any with --strategy]")
     ] = None,
-    seconds: Annotated[float, typer.Option(help="How long to search.")] = 30,
+    seconds: Annotated[float, typer.Option(metavar="T", help="How long to search.")] = 30,
     seed: output.SeedOption = None,
-    out: Annotated[Path | None, typer.Option(help="Save a counterexample here.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save a find here.")] = None,
     scale: Annotated[
         str | None,
         typer.Option(metavar="saaty|V1,V2,...", help="Only these entries, 1 and reciprocals."),
@@ -58,7 +59,7 @@ def hunt(
     ] = None,
     timeout: Annotated[
         float | None,
-        typer.Option(help="Seconds until a case has hung. [default: --seconds/6, at least 2]"),
+        typer.Option(metavar="T", help="Seconds for one case. [default: --seconds/6, at least 2]"),
     ] = None,
     workers: output.WorkersOption = None,
     as_json: output.JsonFlag = False,
@@ -74,9 +75,7 @@ def hunt(
     family = Family.from_options(scale, max_cr, random_index, span[-1])
     if strategy and family != Family():
         raise InputError("give either --strategy, or --scale and --max-cr: each names the matrices")
-    settings = Hunt(
-        guess, span, output.pick_seed(seed), strategy, score, family, any_names=bool(strategy)
-    )
+    settings = Hunt(guess, span, output.pick_seed(seed), strategy, score, family)
     if out:
         check_writable(out, *(x.rpartition(":")[0] for x in (guess, strategy, score) if x))
     with output.progress() as update:
@@ -87,13 +86,10 @@ def hunt(
 
         update(0, f"hunting with seed {settings.seed}")
         account = run_hunt(settings, seconds, workers or cores(), report, timeout)
-    if account.stall:
-        reason, case = account.stall
-        output.tell(f"warning: {reason}" + (f" on this input:\n{case.to_python()}" if case else ""))
     if account.deaths:
         output.tell(f"warning: {counted(account.deaths, 'worker')} died during the search")
-    if account.fault and account.find:
-        output.tell(f"warning: the search ended early: {account.fault}")
+    if account.trouble and (account.find or account.interrupted):
+        output.tell(f"warning: {account.trouble}")
     try:  # the file first, so that a closed pipe cannot lose it
         if account.find and out:
             saved.save(out, guess, account.find.case, account.find.reason)
@@ -103,17 +99,19 @@ def hunt(
             output.say_json(_describe(settings, account))
         else:
             _print(settings, account)
+        failed = bool(account.find) or Verdict.ROUNDED in account.first
+        warn_of_rounding(account.inexact_place, failed, as_json)
     if not (account.find or account.interrupted) and (doubt := _doubt(account)):
         raise InputError(doubt)
     raise typer.Exit(1 if account.find else 130 if account.interrupted else 0)
 
 
 def replay(
-    file: Annotated[Path, typer.Argument(help="A counterexample saved by hunt --out.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A find saved by hunt --out.")],
     guess: Annotated[
         str | None, typer.Option(metavar="CLAIM|FILE.py:FUNCTION", help="Use this guess instead.")
     ] = None,
-    timeout: Annotated[float, typer.Option(help="Seconds until the case has hung.")] = 30,
+    timeout: Annotated[float, typer.Option(metavar="T", help="Seconds for the case.")] = 30,
     as_json: output.JsonFlag = False,
 ) -> None:
     """Check a saved counterexample again.
@@ -123,7 +121,7 @@ def replay(
     check_seconds("--timeout", timeout)
     name, case = saved.load(file, guess)
     output.tell(f"running {name}")
-    case, (verdict, reason, place) = run_case(name, case, timeout)
+    case, verdict, reason, place = run_case(name, case, timeout)
     status = Verdict.UNDECIDED if verdict in _LOST else verdict
     if as_json:
         result = {"status": status, "reason": reason, "floats": place, "case": case.to_json()}
@@ -136,15 +134,14 @@ def replay(
             Verdict.UNDECIDED: f"is undecided: {reason.removeprefix('undecided: ')}",
         }
         output.say(f"{name} {words[status]}\n\n{indent(str(case), '    ')}")
-        if place:
-            output.say(f"\n{_caveat(place)}")
+    warn_of_rounding(place, verdict in (Verdict.REFUTED, Verdict.ROUNDED), as_json)
     raise typer.Exit({Verdict.REFUTED: 1, Verdict.UNDECIDED: 2}.get(status, 0))
 
 
 def _doubt(account: Account) -> str | None:
     """Say why a hunt that found nothing cannot be trusted, if it cannot."""
-    if account.fault:
-        return account.fault
+    if account.trouble:
+        return f"the result cannot be trusted, as {account.trouble}"
     if Verdict.ROUNDED in account.first:
         return (
             "the guess failed where the rounding in its arithmetic may decide, so the search "
@@ -156,8 +153,6 @@ def _doubt(account: Account) -> str | None:
             f"{none}a case hung, so the search cannot be trusted. "
             "If the guess is only slow, raise --timeout"
         )
-    if account.stall:
-        return f"{account.stall[0]}, so the search cannot be trusted"
     if not account.met.total():
         why = "was decided" if account.first else "met the premise"
         return f"no case {why}, so nothing was tested"
@@ -166,10 +161,6 @@ def _doubt(account: Account) -> str | None:
 
 def _fate(inexact_place: str | None) -> str:
     return "fails in inexact arithmetic" if inexact_place else "is refuted"
-
-
-def _caveat(place: str) -> str:
-    return f"The guess used inexact arithmetic on {place}, so rounding may decide its answers."
 
 
 def _describe(settings: Hunt, account: Account) -> dict[str, Any]:
@@ -209,8 +200,6 @@ def _print(settings: Hunt, account: Account) -> None:
         output.say(f"No counterexample to {settings.guess} was found, with seed {settings.seed}.")
         output.say("Only these cases were searched, so the guess may still be false.\n")
         _print_counts(account)
-    if account.inexact_place:
-        output.say(f"\n{_caveat(account.inexact_place)}")
     for verdict, words in _LOST.items():
         if first := account.first.get(verdict):
             cases = counted(account.by_size(verdict).total(), "case")

@@ -17,7 +17,7 @@ from types import CodeType, FunctionType, MethodType
 from typing import Any
 
 from ahpcheck.guess.loading import FILE_TEXTS
-from ahpcheck.guess.users_code import has_asserts, inside, is_users, nodes_on, value_of
+from ahpcheck.guess.users_code import inside, is_users, nodes_on, value_of
 from refimpl import InputError
 
 _CALLED_UNNAMED = "__call__", "__init__", "__post_init__", "__wrapped__"
@@ -41,8 +41,10 @@ class _Walk:
     def read(self, code: CodeType, variables: Mapping[str, Any]) -> None:
         """Look through one function of the user's. Unreachable lines are not in its code."""
         file, lines = code.co_filename, {line for _, _, line in code.co_lines()}
-        if sys.flags.optimize and file not in FILE_TEXTS and has_asserts(file):
-            raise InputError(f"`python -O` has removed the asserts of {file}: run without it")
+        if sys.flags.optimize and file not in FILE_TEXTS:
+            raise InputError(
+                f"`python -O` has removed the asserts of {file}, if any: run without it"
+            )
         nodes = [node for line in lines for node in nodes_on(file, line)]
         self.found |= any(isinstance(node, ast.Assert) for node in nodes)
         attributes = frozenset(node.attr for node in nodes if isinstance(node, ast.Attribute))

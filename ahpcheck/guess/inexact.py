@@ -9,8 +9,9 @@ import math
 import random
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from types import CodeType, FrameType
@@ -18,17 +19,16 @@ from typing import Any
 
 import numpy as np
 
+from ahpcheck.guess.arguments import AnyCase, Arguments
 from ahpcheck.guess.users_code import inside, is_ours, is_users, nodes_on, value_of
+from ahpcheck.parallel import restart_watch
 from refimpl import ReciprocalMatrix, Weights
 from refimpl.internal import pairs, trusted_matrix, trusted_weights
 
 _EXACT_MATH = {"ceil", "comb", "factorial", "floor", "gcd", "isqrt", "lcm", "perm", "prod", "trunc"}
-_COMPARISONS = {f"Fraction.__{name}__" for name in ("eq", "lt", "le", "gt", "ge")}
-_OPERATORS = {getattr(f, "__code__", None) for f in vars(type(Weights([1])[0])).values()}
-"""Those of refimpl's subclass of Fraction. They work for whoever called them."""
 _LOOKS_PER_LINE = 10
 _MAX_EVENTS = 10**6
-"""Tracing stops after this many, so that it cannot make a slow guess look hung."""
+"""Tracing stops after this many. Until then, the time that it adds counts against no limit."""
 
 
 class Tracer:
@@ -45,28 +45,26 @@ class Tracer:
     @contextmanager
     def tracing(self) -> Iterator[None]:
         before = sys.gettrace()
-        with decimal.localcontext() as context:
-            context.clear_flags()
-            sys.settrace(self._on_call)
-            try:
-                yield
-            finally:
-                sys.settrace(before)
+        decimal.getcontext().clear_flags()
+        sys.settrace(self._on_call)
+        try:
+            yield
+        finally:
+            sys.settrace(before)
 
     def _on_call(self, frame: FrameType, event: str, _: object) -> Any:
         """Follow a frame of the user's by its lines, and one that it calls by its result."""
         self._count_event()
         if is_users(frame.f_code.co_filename):
             return self._on_users_line
-        if frame.f_code.co_name == "__float__" or _is_close_comparison(frame):
+        if frame.f_code.co_name == "__float__":
             self._note_caller(frame)
         frame.f_trace_lines = False
         return self._on_result if frame.f_back in self._last_line else None
 
-    def _on_result(self, frame: FrameType, event: str, result: object) -> Any:
-        if event == "return" and _is_inexact(result):
+    def _on_result(self, frame: FrameType, event: str, result: object) -> None:
+        if isinstance(result, float) or _is_inexact(result) or _is_close_comparison(frame):
             self._note_caller(frame)
-        return self._on_result
 
     def _on_users_line(self, frame: FrameType, event: str, _: object) -> Any:
         """Look at what the line that has just ended mentions, and so at what it has assigned."""
@@ -85,7 +83,7 @@ class Tracer:
     def _note_caller(self, frame: FrameType) -> None:
         """Note the user's line behind a call, unless it is ours: our floats decide nothing."""
         while (caller := frame.f_back) and not is_users(caller.f_code.co_filename):
-            if is_ours(caller.f_code.co_filename) and caller.f_code not in _OPERATORS:
+            if is_ours(caller.f_code.co_filename):
                 return
             frame = caller
         if caller:
@@ -98,10 +96,12 @@ class Tracer:
         self._events += 1
         if self._events > _MAX_EVENTS:
             sys.settrace(None)
+        elif self._events % 1000 == 0:
+            restart_watch()
 
 
-def nudged(values: Mapping[str, Any], seed: int) -> dict[str, Any]:
-    """Move each matrix and weight vector among these values in its 13th digit.
+def nudged(case: AnyCase, seed: int) -> AnyCase:
+    """Move each matrix and weight vector of a case in its 13th digit.
 
     An even seed gives a diagonal similarity, which keeps consistency and every tie.
     """
@@ -125,7 +125,9 @@ def nudged(values: Mapping[str, Any], seed: int) -> dict[str, Any]:
             return trusted_weights(w * diagonal(i) * noise() for i, w in enumerate(value))
         return type(value)(map(moved, value)) if isinstance(value, list | tuple) else value
 
-    return {name: moved(value) for name, value in values.items()}
+    if isinstance(case, Arguments):
+        return Arguments.of({name: moved(value) for name, value in case.values.items()})
+    return replace(case, **{name: moved(x) for name, x in (case.matrices | case.vectors).items()})
 
 
 def _is_inexact(value: Any, depth: int = 2) -> bool:
@@ -149,7 +151,7 @@ def _is_inexact(value: Any, depth: int = 2) -> bool:
 
 def _is_close_comparison(frame: FrameType) -> bool:
     """Recognise a call such as `Fraction(1, 3) <= 1 / 3`, which the float's last bits decide."""
-    if frame.f_code.co_qualname not in _COMPARISONS:
-        return False
-    q, x = frame.f_locals.values()
-    return isinstance(x, float) and math.isfinite(x) and 0 < abs(q - Fraction(x)) * 10**12 < abs(q)
+    match list(frame.f_locals.values()):
+        case [Fraction() as q, float(x) | (float(x),), *_] if math.isfinite(x):  # as x, or *args
+            return 0 < abs(q - Fraction(x)) * 10**12 < abs(q)
+    return False

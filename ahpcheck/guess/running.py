@@ -5,10 +5,12 @@ Load and test a user's guess in a worker process, where it may print or hang wit
 
 import inspect
 import math
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -20,7 +22,6 @@ from ahpcheck.guess.assertions import can_assert
 from ahpcheck.guess.inexact import Tracer, nudged
 from ahpcheck.guess.loading import describe, load_name, read_source, split_name
 from ahpcheck.parallel import restart_watch
-from properties.cases import Case
 from properties.claims import find_claim
 from properties.claims.inputs import Source
 from properties.engine import inside_a_test
@@ -30,8 +31,10 @@ from refimpl.internal import watching_floats
 NAMES = ("weights", "vertex", "pair", "factor", "other")
 """What we can draw for a user's guess beside its matrix."""
 _NUDGES = 24
+_TRACED_FIRST = 10
 
-Call: TypeAlias = Callable[[Case], Any]
+Parts: TypeAlias = dict[str, str | None]
+"""The parts of a `Case` that a function takes, in order, each with its keyword if it needs one."""
 
 
 class Verdict(StrEnum):
@@ -49,55 +52,81 @@ class Verdict(StrEnum):
 
 @dataclass
 class Guess:
-    """A function to test, and the way to call it with a `Case`."""
+    """A function to test, and what this process has learnt of it so far."""
 
     name: str
     function: Callable[..., Any]
-    call: Call | None
-    """None if it has parameters that we cannot draw, and so takes only `Arguments`."""
-    arguments: tuple[str, ...] = ()
-    """What it takes of a `Case` beside the matrix."""
+    parts: Parts
+    """Empty if it takes only `Arguments`."""
     sources: tuple[Source, ...] = ()
     can_assert: bool = False
     """Whether it is known to reach an assertion, so that None means that it held."""
+    inexact_place: str | None = None
+    """Where it was first seen to use inexact arithmetic, on any case."""
+    _verdicts: Counter[Verdict | None] = field(default_factory=Counter)
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """Name what we must draw beside the matrix, or refuse a guess that needs other things."""
+        if not self.parts:
+            raise InputError(
+                f"{self.name} must be a function of (matrix) or of (matrix, weights), "
+                f"or of matrix and any of {', '.join(NAMES)} by those names. "
+                "For other names, hunt with a --strategy that gives a dictionary"
+            )
+        return tuple(part for part in self.parts if part != "matrix")
+
+    def accepted(self, case: AnyCase) -> AnyCase:
+        """Refuse a case that the guess cannot be called with. Cut a `Case` to what it takes."""
+        if not isinstance(case, Arguments):
+            if missing := [name for name in self.arguments if name not in case.arguments]:
+                raise InputError(f"{self.name} needs {missing[0]}, which the saved case lacks")
+            return case.only(self.arguments)
+        try:
+            inspect.signature(self.function).bind(**dict(case.texts))
+        except (TypeError, ValueError) as error:
+            names = ", ".join(dict(case.texts))
+            raise InputError(f"{self.name} cannot be called with ({names}): {error}") from None
+        return case
 
     def test(self, case: AnyCase) -> tuple[Verdict, str]:
         """Return the verdict and its reason. A fault in the guess itself raises InputError."""
         with watching_floats() as watch:
             try:
-                verdict, reason = inside_a_test(lambda: self._outcome(case))
+                verdict, reason = self._outcome(case)
             except InputError:
                 if not watch.doubts:
                     raise
                 verdict = Verdict.REFUTED  # a wrong verdict can crash the code that follows it
+        # Tracing is slow, so it takes the first cases of each verdict, then the 16th, the 25th…
+        self._verdicts[verdict] = count = self._verdicts[verdict] + 1
+        is_due = count <= _TRACED_FIRST or math.isqrt(count) ** 2 == count
+        tracer = self._traced(case) if is_due or verdict is Verdict.REFUTED else Tracer()
         if watch.doubts:
             lost = Verdict.ROUNDED if verdict is Verdict.REFUTED else Verdict.UNDECIDED
             return lost, f"the guess computed in floats. {watch.doubts[0]}"
-        if verdict is None:
-            self._check_for_assertions(case)
-        place = self.inexact_place(case) if verdict is Verdict.REFUTED else None
-        if place and any(self._holds_inexactly(_nudged(case, seed)) for seed in range(_NUDGES)):
+        if verdict is None and not self.can_assert:
+            raise InputError(
+                f"{self.name} must return True or False, not NoneType. None counts as holding only "
+                "if the guess can reach an assertion, and none was found. Is a `return` missing?"
+            )
+        place = tracer.inexact_place if verdict is Verdict.REFUTED else None
+        if place and any(self._holds_inexactly(nudged(case, seed)) for seed in range(_NUDGES)):
             return Verdict.ROUNDED, (
                 f"the guess used inexact arithmetic on {place}, "
                 "and it holds when the input changes in its 13th digit."
             )
         return verdict or Verdict.HELD, reason
 
-    def inexact_place(self, case: AnyCase) -> str | None:
-        """Run the guess again, and say where it is first seen to use inexact arithmetic."""
-        return None if _is_claim(self.name) else self._traced(case).inexact_place
-
-    def check_names(self, case: Arguments) -> None:
-        try:
-            inspect.signature(self.function).bind(**dict(case.texts))
-        except (TypeError, ValueError) as error:
-            names = ", ".join(dict(case.texts))
-            raise InputError(f"{self.name} cannot be called with ({names}): {error}") from None
-
-    def _outcome(self, case: AnyCase) -> tuple[Verdict | None, str]:
+    def _outcome(self, case: AnyCase, tracer: Tracer | None = None) -> tuple[Verdict | None, str]:
         """Call the guess once. The verdict is None if that is what it returned."""
+
+        def call() -> Any:
+            with tracer.tracing() if tracer else nullcontext():
+                return _called(self.name, self.function, self.parts, case)
+
         try:
-            result = _called(self.function, self.call, self.name, case)
+            result = inside_a_test(call)
         except UnsatisfiedAssumption:
             return Verdict.OUTSIDE_PREMISE, ""
         except UndecidedError as error:
@@ -110,36 +139,27 @@ class Guess:
             raise InputError(f"{self.name} must return True or False, not {type(result).__name__}")
         return (Verdict.HELD, "") if result else (Verdict.REFUTED, "it returned False")
 
-    def _check_for_assertions(self, case: AnyCase) -> None:
-        self.can_assert = self.can_assert or can_assert(self.function, self._traced(case).ran)
-        if not self.can_assert:
-            raise InputError(
-                f"{self.name} must return True or False, not NoneType. None counts as holding only "
-                "if the guess can reach an assertion, and none was found. Is a `return` missing?"
-            )
-
     def _holds_inexactly(self, case: AnyCase) -> bool:
         """A guess that holds before it gets to its inexact part says nothing about rounding."""
         with watching_floats() as watch:
-            held = self._holds(case, nullcontext())
-        return held and (watch.floats_went_in or bool(self.inexact_place(case)))
+            held = self._holds(case)
+        return held and (watch.floats_went_in or bool(self._traced(case).inexact_place))
 
     def _traced(self, case: AnyCase) -> Tracer:
-        tracer = Tracer()
+        """Run the guess once more, to learn whether it rounds and whether it can assert."""
         with watching_floats():  # or refimpl would print its warnings
-            self._holds(case, tracer.tracing())
+            self._holds(case, tracer := Tracer())
+        self.inexact_place = self.inexact_place or tracer.inexact_place
+        if self._verdicts[None] and not self.can_assert:
+            self.can_assert = can_assert(self.function, tracer.ran)
         return tracer
 
-    def _holds(self, case: AnyCase, setting: AbstractContextManager[None]) -> bool:
+    def _holds(self, case: AnyCase, tracer: Tracer | None = None) -> bool:
         """Run the guess once more, with its full time. An error in it is no longer of interest."""
-
-        def run() -> bool:
-            with setting, suppress(InputError):
-                return self._outcome(case)[0] in (Verdict.HELD, None)
-            return False
-
         restart_watch()
-        return inside_a_test(run)
+        with suppress(InputError):
+            return self._outcome(case, tracer)[0] in (Verdict.HELD, None)
+        return False
 
 
 def guess_source(name: str) -> bytes | None:
@@ -147,43 +167,31 @@ def guess_source(name: str) -> bytes | None:
     return None if _is_claim(name) else read_source(Path(split_name(name)[0]))
 
 
-def load_guess(name: str, source: bytes | None = None, any_names: bool = False) -> Guess:
-    """Load a claim by its id, or FILE.py:FUNCTION. Given its source, the file is not read.
-
-    With `any_names`, the guess may have parameters that we cannot draw.
-    """
+@cache
+def load_guess(name: str, source: bytes | None = None) -> Guess:
+    """Load a claim by its id, or FILE.py:FUNCTION. Given its source, the file is not read."""
     if _is_claim(name):
         claim = find_claim(name)
         if claim.fixed:
             raise InputError(f"{name} is about fixed cases: run `ahpcheck verify {name}`")
-        call, sources = _by_position(claim.check, claim.vectors), tuple(claim.inputs.values())
-        return Guess(name, claim.check, call, claim.vectors, sources, can_assert=True)
+        parts: Parts = dict.fromkeys(("matrix", *claim.vectors))
+        return Guess(name, claim.check, parts, tuple(claim.inputs.values()), can_assert=True)
     function = load_name(name, source)
     required = [p for p in _parameters(function) if p.default is p.empty]
-    if bound := _by_name(function, required, NAMES):
-        return Guess(name, function, *bound)
-    if len(required) == 2 and all(p.kind is not p.KEYWORD_ONLY for p in required):
-        return Guess(name, function, _by_position(function, ["weights"]), ("weights",))
-    if any_names and callable(function):
-        return Guess(name, function, None)
-    raise InputError(
-        f"{name} must be a function of (matrix) or of (matrix, weights), "
-        f"or of matrix and any of {', '.join(NAMES)} by those names. "
-        "For other names, hunt with a --strategy that gives a dictionary"
-    )
+    takes_two = len(required) == 2 and required[1].kind is not required[1].KEYWORD_ONLY
+    parts = _by_name(required, NAMES) or dict.fromkeys(("matrix", "weights") if takes_two else ())
+    return Guess(name, function, parts)
 
 
 def load_score(name: str, guess: Guess, source: bytes | None = None) -> Callable[[AnyCase], float]:
     """Load the user's score. It only steers the search, so a float will do."""
-    function = load_name(name, source)
-    if not callable(function):
+    if not callable(function := load_name(name, source)):
         raise InputError(f"{name} must be a function")
-    bound = _by_name(function, _parameters(function), guess.arguments)
-    call = bound[0] if bound else _by_position(function, guess.arguments)
+    parts = _by_name(_parameters(function), guess.parts) or dict.fromkeys(("matrix", *guess.parts))
 
     def score(case: AnyCase) -> float:
         try:
-            value = _called(function, call, name, case)
+            value = _called(name, function, parts, case)
             return -math.inf if math.isnan(value) else float(value)
         except (UnsatisfiedAssumption, UndecidedError, OverflowError):
             return -math.inf
@@ -205,40 +213,22 @@ def _parameters(function: Any) -> list[inspect.Parameter]:
     return [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
 
 
-def _by_name(
-    function: Any, parameters: Sequence[inspect.Parameter], offered: Sequence[str]
-) -> tuple[Call, tuple[str, ...]] | None:
-    """Match parameters to a case. If none is called `matrix`, the first one is the matrix."""
+def _by_name(parameters: Sequence[inspect.Parameter], offered: Iterable[str]) -> Parts:
+    """Match parameters to a case, if they fit. If none is called `matrix`, the first one is it."""
     names = [p.name for p in parameters]
-    if "matrix" not in names:
-        names[:1] = ["matrix"]
-    if not parameters or not set(names) <= {"matrix", *offered}:
-        return None
-    count = sum(p.kind is not p.KEYWORD_ONLY for p in parameters)
-    positional = names[:count]
-    keywords = [(p.name, name) for p, name in zip(parameters, names, strict=True)][count:]
-
-    def call(case: Case) -> Any:
-        by_keyword = {keyword: getattr(case, name) for keyword, name in keywords}
-        return function(*[getattr(case, name) for name in positional], **by_keyword)
-
-    return call, tuple(name for name in names if name != "matrix")
+    if names and "matrix" not in names:
+        names[0] = "matrix"
+    keywords = (p.name if p.kind is p.KEYWORD_ONLY else None for p in parameters)
+    return dict(zip(names, keywords, strict=True)) if set(names) <= {"matrix", *offered} else {}
 
 
-def _by_position(function: Any, arguments: Sequence[str]) -> Call:
-    return lambda case: function(case.matrix, *[getattr(case, name) for name in arguments])
-
-
-def _nudged(case: AnyCase, seed: int) -> AnyCase:
-    if isinstance(case, Arguments):
-        return Arguments.of(nudged(case.values, seed))
-    return replace(case, **nudged(case.matrices | case.vectors, seed))
-
-
-def _called(function: Callable[..., Any], call: Any, name: str, case: AnyCase) -> Any:
+def _called(name: str, function: Callable[..., Any], parts: Parts, case: AnyCase) -> Any:
     """Call the user's function. An exception that is no verdict becomes an InputError."""
     try:
-        return function(**case.values) if isinstance(case, Arguments) else call(case)
+        if isinstance(case, Arguments):
+            return function(**case.values)
+        named = {keyword: getattr(case, part) for part, keyword in parts.items() if keyword}
+        return function(*[getattr(case, part) for part in parts if not parts[part]], **named)
     except (UnsatisfiedAssumption, UndecidedError, AssertionError, KeyboardInterrupt):
         raise
     except BaseException as error:

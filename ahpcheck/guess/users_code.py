@@ -48,11 +48,6 @@ def value_of(node: ast.AST, variables: Mapping[str, Any]) -> Any:
     return None
 
 
-def has_asserts(file: str) -> bool:
-    lines = _nodes_by_line(file, FILE_TEXTS.get(file)).values()
-    return any(isinstance(node, ast.Assert) for nodes in lines for node in nodes)
-
-
 @cache
 def _is_library(file: str) -> bool:
     path = Path(file)

@@ -14,10 +14,9 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
-from typing import cast
 
 from ahpcheck.guess.arguments import AnyCase
 from ahpcheck.guess.running import Verdict, guess_source
@@ -25,7 +24,6 @@ from ahpcheck.hunt import worker
 from ahpcheck.hunt.clock import Clock
 from ahpcheck.hunt.worker import Find, Hunt, Judgement, Note, Round, Searched
 from ahpcheck.parallel import DiedError, HungError, as_settled, result_of, worker_pool
-from properties.cases import Case
 from refimpl import InputError
 
 SHRINK_SECONDS = 10
@@ -37,23 +35,16 @@ _SMALLER_STRATEGY_ROUNDS = 3
 
 
 @dataclass
-class Account:
+class Account(Searched):
     """What a hunt has searched and found so far."""
 
-    counts: Counter[tuple[int, Verdict]] = field(default_factory=Counter)
-    first: dict[Verdict, Find] = field(default_factory=dict)
-    """The first case of each verdict that is neither a pass nor a find."""
     find: Find | None = None
     shrunk: bool = False
-    inexact_place: str | None = None
-    """Where the guess was seen to use inexact arithmetic: on the find, or else on any case."""
     deaths: int = 0
     """How often a worker died during the search, and was replaced."""
     interrupted: bool = False
-    stall: tuple[str, AnyCase | None] | None = None
-    """The first time that the score or the strategy hung: what happened, and on which case."""
-    fault: str | None = None
-    """What ended the search early, if the account is still worth showing."""
+    trouble: str | None = None
+    """What ended the search early, or else the first hang that is no verdict on a case."""
 
     def by_size(self, *verdicts: Verdict) -> Counter[int]:
         sizes = sorted({n for n, _ in self.counts})
@@ -66,10 +57,10 @@ class Account:
 
     def include(self, searched: Searched) -> None:
         self.counts += searched.counts
+        self.slowest = max(self.slowest, searched.slowest)
         self.inexact_place = self.inexact_place or searched.inexact_place
         for verdict, find in searched.first.items():
-            if verdict is not Verdict.REFUTED:
-                self.first[verdict] = min(self.first.get(verdict, find), find, key=_number)
+            self.first[verdict] = min(self.first.get(verdict, find), find, key=_number)
 
 
 def run_hunt(
@@ -81,32 +72,23 @@ def run_hunt(
 ) -> Account:
     """Hunt until a counterexample is shrunk, the time is up, or the user interrupts."""
     account, clock = Account(), Clock(seconds, timeout)
+    hunt = _with_files_read(hunt, clock.timeout)
     try:
         with worker_pool(workers) as pool:
-            _Director(pool, workers, clock, account, report).run(
-                _with_files_read(hunt, clock.timeout)
-            )
+            _Director(pool, workers, clock, account, report).run(hunt)
     except KeyboardInterrupt:
         account.interrupted = True
-    except _DeadlyCaseError as error:
-        account.fault = str(error)
+    except InputError as error:
+        if not (account.shrunk or account.deaths):
+            raise
+        account.trouble = f"the search ended early: {error}"
     return account
 
 
-def run_case(name: str, case: AnyCase, timeout: float) -> tuple[AnyCase, Judgement]:
-    """Test one case in a worker. Return it too, cut to the arguments that the guess takes."""
-    hunt = _with_files_read(Hunt(name, range(0), 0, any_names=not isinstance(case, Case)), timeout)
+def run_case(name: str, case: AnyCase, timeout: float) -> Judgement:
+    """Test one case in a worker."""
     with worker_pool(1) as pool:
-        if isinstance(case, Case):
-            arguments = _prepare(pool, hunt, 1)
-            if missing := [k for k in arguments if k not in case.arguments]:
-                raise InputError(f"{name} needs {missing[0]}, which the saved case does not have")
-            case = case.only(arguments)
-        return case, _judge(pool, hunt, case, timeout)
-
-
-class _DeadlyCaseError(InputError):
-    """Two workers in a row died on one case, which is too many for chance."""
+        return _judge(pool, _with_files_read(Hunt(name, range(0), 0), timeout), case, timeout)
 
 
 @dataclass
@@ -120,10 +102,13 @@ class _Director:
     report: Callable[[float, Account], None]
 
     def run(self, hunt: Hunt) -> None:
-        if "pair" in _prepare(self.pool, hunt, self.workers):
-            hunt = replace(hunt, sizes=range(max(hunt.sizes[0], 2), hunt.sizes.stop))
-            if not hunt.sizes:
-                raise InputError(f"{hunt.guess} takes a pair, and a matrix of size 1 has none")
+        loading = [self.pool.submit(worker.prepare, hunt) for _ in range(self.workers)]
+        try:
+            hunt = replace(hunt, sizes=[result_of(future) for future in loading].pop())
+        except HungError as error:
+            raise InputError(_unfinished(error)) from None
+        except DiedError:
+            raise InputError(f"a worker process died while it loaded {hunt.guess}") from None
         self.clock.run_for(math.inf)
         find, effort = self._search(hunt, count()), _SMALLER_ROUNDS
         while find:
@@ -134,11 +119,7 @@ class _Director:
             effort = max(effort, _SMALLER_EFFORT * _number(find))
             rounds = range(_SMALLER_STRATEGY_ROUNDS if hunt.strategy else effort)
             self.clock.run_for(SHRINK_SECONDS)
-            try:
-                find = self._search(hunt, rounds, find.case)
-            except InputError as error:
-                self.account.fault = str(error)
-                return
+            find = self._search(hunt, rounds, find.case)
 
     def _search(
         self, hunt: Hunt, numbers: Iterable[int], near: AnyCase | None = None
@@ -162,7 +143,7 @@ class _Director:
                 endings[job.number] = error
                 continue
             account.include(searched)
-            clock.slowest = max(clock.slowest, searched.slowest)
+            clock.slowest = account.slowest
             if find := searched.first.get(Verdict.REFUTED):
                 endings[job.number], account.find = find, account.find or find
             self.report(clock.share_used, account)
@@ -176,23 +157,23 @@ class _Director:
         try:
             return future.result()
         except HungError as error:
-            note: Note = _note_of(hunt, error)
-            reason = f"{note.doing} {_unfinished(error)}"
+            note, reason = _note(error), _unfinished(error)
             if note.doing == "the guess" and note.case:
                 note.searched.add(Verdict.HUNG, Find(note.case, reason, job))
             else:
-                self.account.stall = self.account.stall or (reason, note.case)
+                reason += f" on this input:\n{note.case.to_python()}" if note.case else ""
+                self.account.trouble = self.account.trouble or reason
             self.clock.record_hang(note.case.size if note.case else 0, error.seconds)
             return note.searched
         except DiedError as error:
             self.account.deaths += 1
-            note = error.note or Note("")
+            note = _note(error)
         # Anything may have killed the worker, so its case is only tried again.
         self.account.include(note.searched)
         again = Searched()
         if note.doing == "the guess" and note.case:
-            verdict, reason, again.inexact_place = _judge(self.pool, hunt, note.case, job.timeout)
-            again.add(verdict, Find(note.case, reason, job))
+            judged = _judge(self.pool, hunt, note.case, job.timeout)
+            again.add(judged.verdict, Find(note.case, judged.reason, job))
         return again
 
     def _shrunk(self, hunt: Hunt, find: Find) -> Find:
@@ -206,16 +187,17 @@ class _Director:
             try:
                 case = result_of(self.pool.submit(worker.shrunk, hunt, find, left, timeout, avoid))
             except (HungError, DiedError) as error:
-                if error.note and error.note.doing == "shrink":
-                    avoid.add(error.note.case)
-                    account.find = find = replace(find, case=error.note.smallest or find.case)
+                if (note := _note(error)).case and note.smallest:
+                    avoid.add(note.case)
+                    account.find = find = replace(find, case=note.smallest)
                 elif isinstance(error, HungError):
                     break
             else:
                 find = replace(find, case=case)
                 break
-        verdict, reason, place = _judge(self.pool, hunt, find.case, hunt.load_seconds)
+        _, verdict, reason, place = _judge(self.pool, hunt, find.case, hunt.load_seconds)
         if verdict is not Verdict.REFUTED:
+            account.find = None
             raise InputError(
                 f"{hunt.guess} gave two answers for one input:\n{find.case.to_python()}"
             )
@@ -230,17 +212,6 @@ def _with_files_read(hunt: Hunt, timeout: float) -> Hunt:
     return replace(hunt, file_texts=texts, load_seconds=max(timeout, min(10 * timeout, 60)))
 
 
-def _prepare(pool: Executor, hunt: Hunt, workers: int) -> tuple[str, ...]:
-    """Load the guess on every worker, and name the arguments that we draw for it."""
-    loading = [pool.submit(worker.prepare, hunt) for _ in range(workers)]
-    try:
-        return [result_of(future) for future in loading].pop()
-    except HungError as error:
-        raise InputError(f"{_note_of(hunt, error).doing} {_unfinished(error)}") from None
-    except DiedError:
-        raise InputError(f"a worker process died while it loaded {hunt.guess}") from None
-
-
 def _judge(pool: Executor, hunt: Hunt, case: AnyCase, timeout: float) -> Judgement:
     """Test one case, and once more if its worker dies."""
     for _ in range(2):
@@ -249,23 +220,20 @@ def _judge(pool: Executor, hunt: Hunt, case: AnyCase, timeout: float) -> Judgeme
         except DiedError:
             continue
         except HungError as error:
-            return Judgement(Verdict.HUNG, f"{_note_of(hunt, error).doing} {_unfinished(error)}")
-    raise _DeadlyCaseError(
+            return Judgement(_note(error).case or case, Verdict.HUNG, _unfinished(error))
+    raise InputError(
         f"a worker process died each time that it ran {hunt.guess} on this input:\n"
         + case.to_python()
     )
 
 
-def _note_of(hunt: Hunt, error: HungError) -> Note:
-    """Return what a hung worker was at. Raise InputError if the hunt cannot go on after that."""
-    if not error.note or error.note.doing == "load":
-        what = "load" if error.note else "finish a case too large to show"
-        raise InputError(f"{hunt.guess} did not {what} within {error.seconds:.3g} s") from None
-    return cast("Note", error.note)
+def _note(error: HungError | DiedError) -> Note:
+    """There is none if the worker was between two cases, or the case was too large to note."""
+    return error.note or Note("a case")
 
 
 def _unfinished(error: HungError) -> str:
-    return f"did not finish within {error.seconds:.3g} s"
+    return f"{_note(error).doing} did not finish within {error.seconds:.3g} s"
 
 
 def _number(find: Find) -> int:

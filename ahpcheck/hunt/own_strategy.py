@@ -1,7 +1,7 @@
 """Draw cases from a Hypothesis strategy that the user brought."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from typing import Any
@@ -38,6 +38,7 @@ def load_strategy(name: str, source: bytes | None = None) -> SearchStrategy[Any]
 def run_strategy(
     name: str,
     cases: SearchStrategy[AnyCase],
+    sizes: Container[int],
     seed: str,
     count: int,
     attempt: Callable[[AnyCase], Verdict],
@@ -46,6 +47,8 @@ def run_strategy(
     """Give drawn cases to `attempt`. Hypothesis climbs the score, and shrinks a refuting case."""
 
     def test(case: AnyCase) -> None:
+        if case.size and case.size not in sizes:
+            return  # were it rejected, Hypothesis would draw many more in its place
         verdict = attempt(case)
         hypothesis.assume(verdict is not Verdict.OUTSIDE_PREMISE)
         if verdict is Verdict.REFUTED:
@@ -96,14 +99,11 @@ def _as_any_case(value: Any, guess: Guess) -> AnyCase:
     except InputError as error:
         if not isinstance(value, Mapping):
             raise InputError(f"the strategy gave a bad case: {error}") from None
-    guess.check_names(case := Arguments.of(value))
-    return case
+    return guess.accepted(Arguments.of(value))
 
 
 def _as_case(value: Any, guess: Guess) -> Case:
     """Read a matrix, a tuple in the order of the guess's parameters, or a dictionary."""
-    if not guess.call:
-        raise InputError(f"it must give a dictionary of the arguments of {guess.name}")
     arguments = guess.arguments
     vectors = [name for name in arguments if name in ("weights", "draws")]
     named = value if isinstance(value, Mapping) else {"matrix": value}

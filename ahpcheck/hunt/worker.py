@@ -5,13 +5,12 @@ import random
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
 from typing import NamedTuple, TypeAlias, cast
 
-from ahpcheck.guess.arguments import AnyCase, Arguments, case_from_json
+from ahpcheck.guess.arguments import AnyCase, case_from_json
 from ahpcheck.guess.family import Family
 from ahpcheck.guess.running import Verdict, load_guess, load_score
 from ahpcheck.hunt.case_sources import Sources
@@ -42,8 +41,6 @@ class Hunt:
     file_texts: Mapping[str, bytes | None] = field(default_factory=dict)
     """The text of each name's file, read once so that an edit cannot change a running hunt."""
     load_seconds: float = 60
-    any_names: bool = False
-    """Whether the guess may have parameters that we cannot draw."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +85,15 @@ class Note:
     """What a worker was at, in case it hangs or dies."""
 
     doing: str
-    """Either "load" or "shrink", or what was running: "the guess", "the score", "the strategy"."""
+    """Such as "the guess", "the score" or "the strategy"."""
     case: AnyCase | None = None
     searched: Searched = field(default_factory=Searched)
     smallest: AnyCase | None = None
+    """While shrinking, the simplest case that has failed."""
 
 
 class Judgement(NamedTuple):
+    case: AnyCase
     verdict: Verdict
     reason: str
     inexact_place: str | None = None
@@ -105,64 +104,55 @@ class _RoundOver(BaseException):
 
 
 class _Loaded:
-    """The user's guess, score and strategy. A process runs each file only once."""
+    """The user's guess, score and strategy, for one job. A process runs each file only once."""
 
-    def __init__(self, hunt: Hunt) -> None:
-        self.hunt, source = hunt, hunt.file_texts.get
-        with watched(Note("load"), hunt.load_seconds):
-            self.guess = load_guess(hunt.guess, source(hunt.guess), hunt.any_names)
+    def __init__(self, hunt: Hunt, timeout: float) -> None:
+        self.hunt, self.timeout, self.searched = hunt, timeout, Searched()
+        source = hunt.file_texts.get
+        with watched(Note(f"loading {hunt.guess}"), hunt.load_seconds):
+            self.guess = load_guess(hunt.guess, source(hunt.guess))
             if hunt.score:
-                self.score = load_score(hunt.score, self.guess, source(hunt.score))
+                self._score = load_score(hunt.score, self.guess, source(hunt.score))
             if hunt.strategy:
-                self.strategy = load_strategy(hunt.strategy, source(hunt.strategy))
+                self._strategy = load_strategy(hunt.strategy, source(hunt.strategy))
 
-    def draw(self, job: Round, attempt: Attempt, note: Note, limit: int = 0) -> None:
+    def watch(self, doing: str, case: AnyCase | None = None) -> AbstractContextManager[None]:
+        return watched(Note(doing, case, self.searched), self.timeout)
+
+    def score(self, case: AnyCase) -> float:
+        with self.watch("the score", case):
+            return self._score(case)
+
+    def draw(self, number: int, sizes: Sequence[int], attempt: Attempt, limit: int = 0) -> None:
         """Run a round on the user's strategy, or only its first `limit` cases."""
-
-        def within_sizes(case: AnyCase) -> Verdict:
-            # Skip other sizes without rejecting them, or Hypothesis would draw many more instead.
-            return attempt(case) if case.size in (0, *job.sizes) else Verdict.UNDECIDED
-
-        watch = partial(watched, replace(note, doing="the strategy"), job.timeout)
-        cases = cases_from(self.strategy, self.guess, watch)
-        score = partial(self.scored, job, note) if self.hunt.score else None
-        seed = f"{self.hunt.seed} {job.number}"
+        cases = cases_from(self._strategy, self.guess, partial(self.watch, "the strategy"))
+        score, seed = self.score if self.hunt.score else None, f"{self.hunt.seed} {number}"
         limit = limit or (_SCORED_STRATEGY_CASES if score else _STRATEGY_CASES)
-        run_strategy(str(self.hunt.strategy), cases, seed, limit, within_sizes, score)
-
-    def scored(self, job: Round, note: Note, case: AnyCase) -> float:
-        with watched(replace(note, doing="the score", case=case), job.timeout):
-            return self.score(case)
+        run_strategy(str(self.hunt.strategy), cases, sizes, seed, limit, attempt, score)
 
 
-def prepare(hunt: Hunt) -> tuple[str, ...]:
-    """Load everything and try the strategy, so that a mistake shows before the search starts.
-
-    Return the names of the arguments that we draw for the guess.
-    """
-    loaded = _Loaded(hunt)
+def prepare(hunt: Hunt) -> range:
+    """Load everything and try the strategy, to show a mistake early. Return the sizes to search."""
+    loaded = _Loaded(hunt, hunt.load_seconds)
     if hunt.strategy:
-        preview = Round(0, hunt.sizes, hunt.load_seconds, hunt.load_seconds)
-        loaded.draw(preview, lambda _: Verdict.UNDECIDED, Note("load"), _PREVIEWED_CASES)
-    return loaded.guess.arguments
+        loaded.draw(0, hunt.sizes, lambda _: Verdict.UNDECIDED, _PREVIEWED_CASES)
+    least = 2 if "pair" in loaded.guess.parts else 1
+    if hunt.sizes[-1] < least:
+        raise InputError(f"{hunt.guess} takes a pair, and a matrix of size 1 has none")
+    return range(max(hunt.sizes[0], least), hunt.sizes.stop)
 
 
 def search_round(hunt: Hunt, job: Round) -> Searched:
     """Try the cases of a round, until one refutes the guess or the time is up."""
-    loaded, searched, held = _Loaded(hunt), Searched(), count()
-    deadline = time.monotonic() + job.seconds
-    rng, note = random.Random(f"{hunt.seed} {job.number}"), Note("the guess", None, searched)
+    loaded, rng = _Loaded(hunt, job.timeout), random.Random(f"{hunt.seed} {job.number}")
+    searched, deadline = loaded.searched, time.monotonic() + job.seconds
     sources = Sources(rng, loaded.guess, Fitter(hunt.family))
-    # Tracing is slow: it takes two of the cases that hold, in early rounds and in every tenth.
-    traced = (0, job.number * 17 % 49) if job.number < 10 or job.number % 10 == 0 else ()
 
     def attempt(case: AnyCase) -> Verdict:
         start = time.monotonic()
-        with watched(replace(note, case=case), job.timeout):
+        with loaded.watch("the guess", case):
             verdict, reason = loaded.guess.test(case)
-            took = time.monotonic() - start
-            if verdict is Verdict.HELD and next(held) in traced:
-                searched.inexact_place = searched.inexact_place or loaded.guess.inexact_place(case)
+        took, searched.inexact_place = time.monotonic() - start, loaded.guess.inexact_place
         searched.slowest = max(searched.slowest, took)
         searched.add(verdict, Find(case, reason, job))
         if verdict is Verdict.REFUTED or time.monotonic() + took > deadline:  # no time for another
@@ -173,7 +163,7 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
         """Give a score every other round, and a find of the next size up four in five."""
         near = job.near
         if hunt.score and job.number % 2:
-            _climb(sources, rng.choice(job.sizes), partial(loaded.scored, job, note), attempt)
+            _climb(sources, rng.choice(job.sizes), loaded.score, attempt)
         elif isinstance(near, Case) and near.size - 1 in job.sizes and job.number % 5 < 4:
             _search_below(sources, near, attempt)
         else:
@@ -181,7 +171,7 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
 
     with suppress(_RoundOver):
         if hunt.strategy:
-            loaded.draw(job, attempt, note)
+            loaded.draw(job.number, job.sizes, attempt)
         else:
             inside_a_test(search)
     return searched
@@ -189,17 +179,16 @@ def search_round(hunt: Hunt, job: Round) -> Searched:
 
 def shrunk(hunt: Hunt, find: Find, seconds: float, timeout: float, avoid: set[AnyCase]) -> AnyCase:
     """Shrink a find, without trying the cases to avoid."""
-    loaded, smallest = _Loaded(hunt), find.case
+    loaded, smallest = _Loaded(hunt, find.round.timeout), find.case
     deadline = time.monotonic() + seconds
 
     def attempt(case: AnyCase) -> Verdict:
         nonlocal smallest
         if time.monotonic() > deadline:
             raise _RoundOver
-        verdict = Verdict.OUTSIDE_PREMISE
+        verdict, note = Verdict.OUTSIDE_PREMISE, Note("the guess", case, smallest=smallest)
         if case not in avoid:
-            # The guess need not make sense on every simpler case.
-            with suppress(InputError), watched(Note("shrink", case, smallest=smallest), timeout):
+            with suppress(InputError), watched(note, timeout):  # a simpler case may make no sense
                 verdict, _ = loaded.guess.test(case)
         if verdict is Verdict.REFUTED:
             # `Arguments` have no cost, but Hypothesis moves only to simpler ones.
@@ -214,7 +203,7 @@ def shrunk(hunt: Hunt, find: Find, seconds: float, timeout: float, avoid: set[An
 
     with suppress(_RoundOver, InputError):
         if hunt.strategy:  # the user's strategy may be a premise, so only Hypothesis may shrink
-            loaded.draw(find.round, attempt, Note("shrink"))
+            loaded.draw(find.round.number, find.round.sizes, attempt)
         else:
             start, values = cast("Case", smallest), Fitter(hunt.family).values
             inside_a_test(lambda: shrink(start, fails, seconds, hunt.sizes[0], values))
@@ -222,12 +211,11 @@ def shrunk(hunt: Hunt, find: Find, seconds: float, timeout: float, avoid: set[An
 
 
 def judge(hunt: Hunt, case: AnyCase, timeout: float) -> Judgement:
-    """Test a case from the text that would be saved."""
-    guess, case = _Loaded(hunt).guess, case_from_json(case.to_json())
-    if isinstance(case, Arguments):
-        guess.check_names(case)
-    with watched(Note("the guess", case), timeout):
-        return Judgement(*guess.test(case), guess.inexact_place(case))
+    """Test a case from the text that would be saved, cut to the arguments that the guess takes."""
+    loaded = _Loaded(hunt, timeout)
+    case = loaded.guess.accepted(case_from_json(case.to_json()))
+    with loaded.watch("the guess", case):
+        return Judgement(case, *loaded.guess.test(case), loaded.guess.inexact_place)
 
 
 def _sample(sources: Sources, sizes: Sequence[int], attempt: Attempt) -> None:

@@ -159,7 +159,8 @@ def test_python_optimize_passes_no_false_guess(tmp_path):
         "def there(m):\n    assert m\n    check(m)"
     )
     script = (
-        "from ahpcheck.guess.running import *\n"
+        "from ahpcheck.guess.running import load_guess\n"
+        "from properties.cases import Case\n"
         "for name in 'g.py:here', 'g.py:there':\n"
         "    print(load_guess(name).test(Case.from_json({'matrix': [[1]]}))[0])"
     )

@@ -36,6 +36,12 @@ def guess_of(body):
     return f"def guess(m):\n    x = m[0, 2]\n    {body}\n    return True"
 
 
+def place(guess):
+    guess.inexact_place = None
+    guess.test(CASE)
+    return guess.inexact_place
+
+
 @pytest.mark.parametrize(
     "body",
     [
@@ -58,17 +64,17 @@ def guess_of(body):
     ],
 )
 def test_inexact_arithmetic_is_seen_with_its_line(load, body):
-    assert load(guess_of(body)).inexact_place(CASE).startswith("line 9 of ")
+    assert place(load(guess_of(body))).startswith("line 9 of ")
 
 
 def test_it_is_seen_in_a_decimal_context_of_the_guess(load):
     guess = load(guess_of("with decimal.localcontext(prec=60):\n        Decimal(2).sqrt() > 0"))
-    assert guess.inexact_place(CASE).startswith("line 10 of ")
+    assert place(guess).startswith("line 10 of ")
 
 
 def test_it_is_seen_in_an_imported_helper(load):
     guess = load("from helpers import f\n" + guess_of("f(x)"), "def f(x):\n    return float(x) > 0")
-    assert guess.inexact_place(CASE).startswith("line 2 of ")
+    assert place(guess).startswith("line 2 of ")
 
 
 @pytest.mark.parametrize(
@@ -86,7 +92,7 @@ def test_it_is_seen_in_an_imported_helper(load):
 )
 def test_exact_arithmetic_gets_no_warning(load, body):
     guess = load(guess_of(body))
-    assert (guess.test(CASE)[0], guess.inexact_place(CASE)) == (Verdict.HELD, None)
+    assert (guess.test(CASE)[0], place(guess)) == (Verdict.HELD, None)
 
 
 @pytest.mark.parametrize("claim", TRUE_IF_EXACT)
@@ -125,6 +131,6 @@ def test_nothing_is_patched_while_a_guess_is_traced(load):
 
 def test_tracing_gives_up_on_a_long_run(load, monkeypatch):
     guess = load(guess_of("for _ in range(200): pass\n    float(x)"))
-    assert guess.inexact_place(CASE)
+    assert place(guess)
     monkeypatch.setattr(inexact, "_MAX_EVENTS", 100)
-    assert guess.inexact_place(CASE) is None
+    assert place(guess) is None

@@ -86,7 +86,7 @@ def test_the_matrix_is_saved_by_rows_beside_other_arguments(hunt_with, tmp_path)
         ("st.just({'a': 1, 'b': 2})", "missing a required argument: 'c'"),
         ("st.just({'a': 1, 'b': 2, 'c': 3, 'd': 4})", "unexpected keyword argument 'd'"),
         ("st.just({1: 2})", "1 cannot be the name of an argument"),
-        ("st.just((1, 2, 3))", "it must give a dictionary of the arguments of"),
+        ("st.just((1, 2, 3))", "a --strategy that gives a dictionary"),
     ],
 )
 def test_a_bad_dictionary_is_refused_before_the_guess_runs(hunt_with, strategy, message):

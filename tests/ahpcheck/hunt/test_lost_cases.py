@@ -25,7 +25,7 @@ def guess(matrix):
 DIES_ONCE = """
 calls = []
 def guess(matrix):
-    calls.append(matrix)
+    calls.extend([] if calls and calls[-1] is matrix else [matrix])
     if len(calls) == 40 and not os.path.exists(mark := __file__ + ".died"):
         open(mark, "w").write(repr(matrix))
         os._exit(9)
@@ -51,6 +51,13 @@ def test_no_find_is_called_exact_and_inexact_arithmetic_is_named(hunt, ahpcheck,
     assert "fails again on this exact matrix" in text
     assert "inexact" not in text
     assert "exactly" not in text
+
+
+def test_a_true_guess_that_cancellation_defeats_is_reported_with_doubt(hunt, guess):
+    name = guess("def guess(m): return float(m[0, 1]) + 1e9 - 1e9 == float(m[0, 1])")
+    text, beside_json = hunt(name, "--sizes", 2).out, hunt(name, "--sizes", 2, "--json").err
+    assert all("so a failure may be no counterexample" in said for said in (text, beside_json))
+    assert "refuted" not in text
 
 
 def test_inexact_arithmetic_is_named_for_a_guess_that_held(hunt, ahpcheck, guess, tmp_path):
