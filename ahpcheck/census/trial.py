@@ -165,8 +165,10 @@ class _Shard:
             other = self._judge(digits)
             self.tally.relabelled += other.code == find.code
             if other.code != find.code and _VERDICTS[other.code] not in UNSETTLED:
+                place = self.guess.inexact_place
+                cause = f"its inexact arithmetic on {place}" if place else "chance"
                 raise InputError(
-                    f"{self.guess.name} depends on the labels, or on chance, so one matrix cannot "
+                    f"{self.guess.name} depends on the labels, or on {cause}, so one matrix cannot "
                     f"stand for its class. Add --every-labelling.\n"
                     f"It {self._describe(find)}\nRelabelled, it {self._describe(other)}"
                 )

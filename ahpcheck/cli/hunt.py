@@ -30,7 +30,7 @@ _LOST = {
 
 
 def hunt(
-    guess: Annotated[str, typer.Argument(metavar="CLAIM|FILE.py:FUNCTION")],
+    guess: Annotated[str, typer.Argument(metavar="CLAIM|FILE.py:FUNCTION", hidden=True)],
     sizes: Annotated[
         str | None, typer.Option(metavar="4-8", help="[default: 3-9, or any with --strategy]")
     ] = None,
@@ -107,7 +107,7 @@ def hunt(
 
 
 def replay(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A find saved by hunt --out.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", hidden=True)],
     guess: Annotated[
         str | None, typer.Option(metavar="CLAIM|FILE.py:FUNCTION", help="Use this guess instead.")
     ] = None,
@@ -116,7 +116,7 @@ def replay(
 ) -> None:
     """Check a saved counterexample again.
 
-    The exit status is 1 if it still refutes its guess.
+    FILE is a find that hunt --out saved. The exit status is 1 if it still refutes its guess.
     """
     check_seconds("--timeout", timeout)
     name, case = saved.load(file, guess)

@@ -76,6 +76,9 @@ def with_log(matrix):
 def fails_with_log(matrix):
     return math.log(max(map(max, matrix))) < 0.5
 
+def cancels(matrix):
+    return float(matrix[0, 1]) + 1e9 - 1e9 == float(matrix[0, 1])
+
 def in_floats(matrix):
     return is_efficient(matrix, [float(w) for w in perron_vector(matrix)])
 """
@@ -178,6 +181,11 @@ def test_a_sample_needs_no_premise_on_labels():
 def test_a_guess_that_reads_labels_is_stopped(size, scale):
     with pytest.raises(InputError, match=r"(?s)depends on the labels.*--every-labelling.*fails on"):
         here(job_of("labelled", size, scale))
+
+
+def test_rounding_is_named_where_it_may_be_why_a_relabelling_differs():
+    with pytest.raises(InputError, match="on the labels, or on its inexact arithmetic on line"):
+        here(job_of("cancels", 2, "7"))
 
 
 def test_every_labelling_counts_such_a_guess():
