@@ -13,7 +13,7 @@ class Evidence(IntEnum):
     """What shows that a table holds judgements, weakest first. From RECIPROCAL up it is sure."""
 
     NONE = auto()  # never judged
-    SHAPE = auto()  # judged only if it has no flaw, and stands alone in its file
+    SHAPE = auto()  # read only if it stands alone in its file
     PARTIAL = auto()  # matching labels or typed numbers, not both: judged unless another is sure
     RECIPROCAL = auto()  # most pairs agree with their mirrors, or one named half is typed
     LABELS = auto()  # the same items name both sides, and the numbers are typed or reciprocal
@@ -28,6 +28,8 @@ class Candidate:
     """Its matrices. A survey has many, and a form that we do not read has none."""
     doubt: str = "too little shows that it holds judgements"
     """What a note will say, if it is not judged."""
+    position: int = 0
+    """Its turn among the candidates of its grid, when they are listed."""
 
     @cached_property
     def explained(self) -> int:

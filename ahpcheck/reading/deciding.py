@@ -11,10 +11,10 @@ from ahpcheck.reading.surveys.respondents import surveys
 from ahpcheck.reading.tables import derived, squares, triples, unsupported
 
 RECOGNISERS: Sequence[Callable[[Grid], Iterable[Candidate]]] = (
-    squares.squares,
-    squares.leftward_squares,
-    triples.lists,
     surveys,
+    squares.leftward_squares,
+    squares.squares,
+    triples.lists,
     unsupported.fuzzy_tables,
     unsupported.lookalikes,
 )
@@ -37,6 +37,11 @@ class Decision(NamedTuple):
         )
 
 
+def propose(grid: Grid) -> list[Candidate]:
+    found = (candidate for find in RECOGNISERS for candidate in find(grid))
+    return [replace(candidate, position=k) for k, candidate in enumerate(found)]
+
+
 def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
     """Give contested cells to the stronger candidate, and judge those with the best evidence."""
     claimed: dict[Grid, set[Place]] = {grid: set() for grid in grids}
@@ -46,7 +51,7 @@ def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
             claimed[candidate.area.grid] |= candidate.area.places
             kept.append(candidate)
     order = {grid: k for k, grid in enumerate(grids)}
-    kept.sort(key=lambda c: (order[c.area.grid], min(c.area.places)))
+    kept.sort(key=lambda c: (order[c.area.grid], c.position))
     likely = [c for c in kept if c.evidence > Evidence.SHAPE and c.squares]
     single = [c for c in likely if len(c.squares) == 1]
     doubts = *_unused_templates(likely), *derived.helper_tables(single)
@@ -55,7 +60,7 @@ def settle(grids: list[Grid], candidates: Iterable[Candidate]) -> Decision:
     best = max([Evidence.SHAPE, *(c.evidence for c in kept if c.squares)])
     judged = [c for c in kept if c.squares and c.evidence >= min(best, Evidence.RECIPROCAL)]
     if best == Evidence.SHAPE:  # to stand alone, they must hold most of the file's numbers
-        judged = [c for c in judged if all(square.is_clean for square in c.squares)]
+        judged = [c for c in judged if all(square.is_clean for square in c.squares)] or judged
         own = sum(len(c.area.places & c.area.grid.numeric) for c in judged)
         judged = judged if 2 * own > sum(len(grid.numeric) for grid in grids) else []
     chosen = set(judged)

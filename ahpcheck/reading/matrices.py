@@ -7,15 +7,17 @@ from dataclasses import replace
 
 from ahpcheck.reading.candidates import Candidate, Evidence
 from ahpcheck.reading.cells import Kind
-from ahpcheck.reading.deciding import RECOGNISERS, Decision, settle
+from ahpcheck.reading.deciding import Decision, propose, settle
 from ahpcheck.reading.formats import detection
 from ahpcheck.reading.formats.detection import Content
 from ahpcheck.reading.formats.pasted_code import refuse_columns
+from ahpcheck.reading.grid import Area
 from ahpcheck.reading.judgements import Reading, Square
 from ahpcheck.reading.surveys.answers import SIGNS
 from ahpcheck.text import first_few
 from refimpl import InputError
 
+_NONE = "no comparison matrix was found"
 _MATRIX = "A matrix is a square of reciprocal pairs with 1 on its diagonal, as '1,3' over '1/3,1'"
 _LIST = "A list has a row for each pair of its items, such as 'A,B,3' if A is 3 times B"
 _TICKED = re.compile(r"\b9 (8 )?7 (6 )?5 (4 )?3 (2 )?1\b|( [xX✓✔√☑☒✗✘×●•✅] .{1,200}?){3}")
@@ -76,7 +78,9 @@ def _best_layout(content: Content, where: str | None, signs: str | None) -> Foun
     if refusal and not any(square.is_clean and not square.all_ones for square in squares):
         raise InputError(f"the table at {refusal.name} holds {refusal.doubt}")
     if not squares:
-        raise InputError(f"no comparison matrix was found. {_nearest(best)}")
+        raise InputError(f"{_NONE}. {_nearest(best)}")
+    if not any(c.evidence > Evidence.SHAPE or c.squares[0].is_clean for c in best.judged):
+        squares = [_doubted(square, c.area) for c in best.judged for square in c.squares]
     read = {line for c in best.judged + best.others if c.squares for line in c.area.lines}
     refuse_columns(content.text, read)
     losers = (c for d in decisions if d is not best for c in d.judged if c.explained)
@@ -91,7 +95,7 @@ def _decisions(content: Content, where: str | None, signs: str | None) -> Iterat
     for layout in content.layouts():
         grids = [replace(grid.cropped(where) if where else grid, signs=signs) for grid in layout]
         grids = [grid.without_lines(code) if code and grid.lettered else grid for grid in grids]
-        decision = settle(grids, [c for grid in grids for find in RECOGNISERS for c in find(grid)])
+        decision = settle(grids, [c for grid in grids for c in propose(grid)])
         if not code or any(c.evidence > Evidence.SHAPE for c in decision.judged):
             yield decision  # beside code, a weak table does not stand alone
         if sum(c.explained for c in decision.judged) > 200:
@@ -109,8 +113,16 @@ def _not_judged(candidates: list[Candidate]) -> str:
     return f"Not judged: {first_few(parts, 12, '; ')}.{hint}"
 
 
+def _doubted(square: Square, area: Area) -> Square:
+    """Name the flaws of a weak table, without claiming that it was meant as judgements."""
+    flaws = square.read(literal=False).error
+    table = next((t for t in area.grid.number_tables if t.places & area.places), area)
+    error = flaws and f"{_NONE}. If this table is meant as one, {flaws}. {_form(table)}"
+    return replace(square, reading=replace(square.reading, error=error))
+
+
 def _nearest(decision: Decision) -> str:
-    """Describe the table that comes nearest to judgements, and the form that would be read."""
+    """Name the table that comes nearest to judgements, and the form that would be read."""
     texts = (cell.text for grid in decision.grids for cell in grid.cells.values())
     if _TICKED.search(" ".join(texts) + " ."):
         return f"A questionnaire of tick marks is not supported. {_LIST}"
@@ -118,16 +130,17 @@ def _nearest(decision: Decision) -> str:
     if not tables:
         return f"Among the cells there is no number to read. {_MATRIX}. {_SURVEY}"
     area = max(tables, key=lambda area: len(area.places))
-    said = f"No comparisons were recognised in the numbers at {area.where}"
-    if near := [candidate for candidate in decision.others if candidate.squares]:
-        best = max(near, key=lambda c: (c.explained, len(c.area.places)))
-        error = best.squares[0].read(literal=False).error
-        said = f"The nearest is {best.name}, but {error}" if error else _not_judged(near)[:-1]
-        area = best.area.grid.area(best.area.places & best.area.grid.numeric or best.area.places)
+    if near := [candidate for candidate in decision.others if candidate.explained]:
+        return f"{_not_judged(near)} {_form(area)}"
+    return f"No comparisons were recognised in the numbers at {area.where}. {_form(area)}"
+
+
+def _form(area: Area) -> str:
+    """Describe the forms that a table of numbers resembles."""
     (top, left), (bottom, right) = area.corners
     if left == right and top < bottom:
-        return f"{said}. {_LIST}"
+        return _LIST
     heading = area.grid[top - 1, right]
     headed = heading.kind is Kind.TEXT and heading != area.grid[bottom, left - 1]
     square = not headed or abs(bottom - top - right + left) < 2
-    return ". ".join([said, *[_MATRIX] * square, *[_SURVEY] * headed])
+    return ". ".join([_MATRIX] * square + [_SURVEY] * headed)

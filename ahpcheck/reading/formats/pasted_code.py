@@ -115,14 +115,13 @@ def latex(text: str) -> Iterator[Table]:
     line = before.count("\n") + 1
     for kind, rest in list(zip(parts[::2], parts[1::2], strict=True)) or [("matrix", text)]:
         body = rest.partition("\\end{")[0]
+        span = range(start := line if parts else 1, start + body.count("\n") + 1)
         if not kind.endswith("matrix"):  # drop the column specification
             body = re.sub(r"^\s*(\[\w\])?\s*\{([^{}]|\{[^{}]*\})*\}", "", body)
         rows = re.split(r"\\\\(?:\[[^\]\n]{0,20}\])?|\\cr\b", body)
         cells = ([_latex_cell(cell) for cell in re.split(r"(?<!\\)&", row)] for row in rows)
-        start = line if parts else 1
         grid = Grid.of(enumerate(filter(any, cells), start=1), f"line {start}", lettered=False)
-        length = rest.partition("\\end{")[0].count("\n") + 1
-        yield Table(replace(grid, span=range(start, start + length)), [], {}, {})
+        yield Table(replace(grid, span=span), [], {}, {})
         line += rest.count("\n")
 
 

@@ -19,6 +19,7 @@ _SEPARATORS = (
     re.compile(rf"[ _.-]{{1,3}}(?:({_VERSUS})|{_JOINING})[ _.-]{{1,3}}", re.IGNORECASE),
     re.compile(rf" ?(?:<?[-=]?>|{_MARKS}|相对于|[对與与と対]|(?<=[^ -~])vs) ?"),
 )
+DIGITS = re.compile(r"\d+")
 _STARTS = re.compile(r"(?<![^\W_])[^\s_]")
 _ENDS = re.compile(r"[^\s_](?![^\W_])")
 _NOT_IN_A_NAME = re.compile(r"[:?\[\]]|^\W|^Q?\d+[a-z]?[.)_ ]|[-.,]$|\bwrt\b", re.IGNORECASE)
@@ -43,14 +44,11 @@ class Question:
 
     @property
     def wording(self) -> str:
-        return unnumbered(self.context)
+        """The context, without the question's number."""
+        return DIGITS.sub("", self.context)
 
 
 _Key = Callable[[Question], Hashable]
-
-
-def unnumbered(text: str) -> str:
-    return re.sub(r"\d+", "", text)
 
 
 def triangle_questions(headings: Mapping[int, str]) -> list[Question]:

@@ -15,6 +15,8 @@ from ahpcheck.text import first_few
 
 Block = list[Question]
 
+_SIDE_CODES = {-1, 0, 1, 2}
+
 
 def surveys(grid: Grid) -> Iterator[Candidate]:
     """Propose each table whose headings name pairs. Respondents may be its rows or its columns."""
@@ -78,8 +80,7 @@ def _squares(table: Table, blocks: list[Block]) -> Iterator[Square]:
     every = {cell for cells in numbers for cell in cells.values()}
     for block, cells in zip(blocks, numbers, strict=True):
         problem = headings.flaw(block) or answers.other_scale(cells.values(), table.grid.signs)
-        if _has_coded_sides(table, block, cells):
-            problem = "the sides are coded as numbers: write the chosen item's name for each code"
+        problem = _unread_sides(table, cells) or problem
         if problem := problem if table.is_answered(block) else _unanswered(table, block):
             yield _refused(table, block, problem, *notes)
         else:
@@ -88,12 +89,22 @@ def _squares(table: Table, blocks: list[Block]) -> Iterator[Square]:
         notes = []
 
 
-def _has_coded_sides(table: Table, block: Block, cells: dict[Place, Cell]) -> bool:
-    """Tell whether each question has only such as 1 and 2, and numbers in a column beside it."""
-    columns = {question.column for question in block}
-    spaced = len(block) > 1 and columns.isdisjoint(column + 1 for column in columns)
-    coded = bool(cells) and {cell.text for cell in cells.values()} <= {"-1", "0", "1", "2"}
-    return spaced and coded and any(x.value > 2 for c in columns for x in table.filled(c + 1))
+def _unread_sides(table: Table, numbers: dict[Place, Cell]) -> str | None:
+    """Refuse numbers that show no direction, if a column beside each may, as in L and R."""
+    columns, asked = {c for _, c in numbers}, set(table.columns(table.questions))
+    values = {cell.value for cell in set(numbers.values())}
+    undirected = values <= _SIDE_CODES or all(x == 0 or x >= 1 for x in values)
+    for step in (1, -1) if len(columns) > 1 and undirected else ():
+        beside = {c + step: {cell.value for cell in table.filled(c + step)} for c in columns}
+        coded = values <= _SIDE_CODES or all(x <= _SIDE_CODES for x in beside.values())
+        mostly_filled = 2 * sum(map(bool, beside.values())) > len(beside)
+        if mostly_filled and (columns if coded else asked).isdisjoint(beside):
+            return (
+                "each pair has a second column, and which side is the greater was not understood "
+                f"(see the one under cell {table.name(table.top, min(columns) + step)}). Give each "
+                "side by the item's name, or remove those columns if they hold no judgements"
+            )
+    return None
 
 
 def _convention(

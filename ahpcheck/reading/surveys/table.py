@@ -10,7 +10,7 @@ from itertools import pairwise
 from ahpcheck.reading.cells import BLANK, Cell, Kind, is_in_range, is_on_scale
 from ahpcheck.reading.grid import Grid, Place
 from ahpcheck.reading.surveys import answers, headings
-from ahpcheck.reading.surveys.headings import Question, unnumbered
+from ahpcheck.reading.surveys.headings import DIGITS, Question
 
 Row = dict[int, Cell]
 
@@ -88,7 +88,7 @@ class Table:
         best = max(columns, key=merit, default=-1)
         return best if columns and any(merit(best)) else -1
 
-    def resolve(self) -> None:
+    def __post_init__(self) -> None:
         """Find the respondents, the questions that close no triangle, sides and strengths."""
         self._find_rows()
         self._add_lone_questions()
@@ -137,7 +137,9 @@ class Table:
             telling = any(answers.is_negative(c) or answers.is_fraction(c) for c in cells)
             alike = question.wording in wordings and (telling or names.keys() & question.pair)
             scaled = alike and cells and all(map(_is_judgement, cells))
-            if question.versus or scaled or self._holds_sides(column, question):
+            # A remark may mention "A vs B" too, but has no answers and names none of the items.
+            asks = question.versus and (cells or not known or names.keys() & question.pair)
+            if asks or scaled or self._holds_sides(column, question):
                 self.questions.append(question)
         self.questions.sort(key=lambda question: question.column)
 
@@ -176,7 +178,7 @@ class Table:
                 self.strengths |= {question.column: question.column for question in beside}
 
     def _wording(self, column: int) -> str:
-        return unnumbered(self.header.get(column, BLANK).text).rstrip(". _")
+        return DIGITS.sub("", self.header.get(column, BLANK).text).rstrip(". _")
 
     def _drop_other_columns(self) -> None:
         """Drop such as `Tea or coffee?`, `Comments on A vs B`, and a weight for each item."""
@@ -262,7 +264,6 @@ def tables(grid: Grid, *, turned: bool) -> Iterator[Table]:
         if asked <= {cell.text for row in below.values() for cell in row.values()}:
             continue  # they are the labels of a matrix
         table = Table(grid, turned, top, rows[top], below, found[top])
-        table.resolve()
         if table.questions:
             yield table
 

@@ -3,6 +3,7 @@
 Floats serve here, since they decide only which cells are read, and never a verdict.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -15,6 +16,7 @@ from ahpcheck.reading.cells import Cell
 Array = NDArray[np.float64]
 
 _REACH = 20  # how many tables away the source of a helper table is looked for
+_HELPER_TITLE = re.compile(r"(?i)\b(ratios|errors|deviation|residual|transpos|w_?i ?/ ?w_?j)")
 
 
 def array(cells: Sequence[Sequence[Cell]]) -> Array:
@@ -54,8 +56,8 @@ def helper_tables(matrices: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
 
     @cache
     def tables(candidate: Candidate) -> Array:
-        """Stack the upper half of a matrix, and those of its helper tables."""
-        stack = [a := array(candidate.squares[0].cells)]
+        """Stack the upper half of a matrix, and those of its transpose and other helper tables."""
+        stack = [a := array(candidate.squares[0].cells), a.T]
         for w in _usual_weights(a):
             errors = a / (ratios := np.outer(w, 1 / w))
             sizes = np.maximum(errors, 1 / errors)
@@ -63,10 +65,17 @@ def helper_tables(matrices: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
         return np.log(stack)[:, *np.triu_indices(len(a), 1)]
 
     for k, own in enumerate(matrices):
-        near = range(max(k - _REACH, 0), min(k + _REACH, len(matrices)))
-        for m in () if own.squares[0].is_typed else near:
-            source, size = matrices[m].squares[0], len(own.squares[0].cells)
-            if len(source.cells) == size > 2 and (m < k or source.is_typed):
-                alike = (abs(tables(matrices[m]) - tables(own)[0]) < 0.05).all(axis=1)
-                if alike.any() and not alike[0]:  # a mere copy is judged
+        square = own.squares[0]
+        size, typed = len(square.cells), square.is_typed
+        titled = _HELPER_TITLE.search(square.reading.title)
+        # People also type such tables: three answers, or all 1s, match by chance.
+        if size < 3 or (typed and not titled and (size == 3 or square.all_ones)):
+            continue
+        for m in range(max(k - _REACH, 0), k if typed else min(k + _REACH, len(matrices))):
+            source = matrices[m].squares[0]
+            if len(source.cells) == size and (m < k or source.is_typed):
+                gaps = abs(tables(matrices[m]) - tables(own)[0]).max(axis=1)
+                alike = gaps < (0.015 if typed else 0.05)
+                if alike.any() and (titled or not alike[:2].any()):  # a mere copy is judged
                     yield own, f"worked out from {source.reading.where}"
+                    break

@@ -33,7 +33,7 @@ def title(block: Block) -> str:
     left = -all(block.sides()[0])
     corner = block.label((-1, -1)) if top and left else ""
     above = [cell for j in range(left, block.n) if (cell := block[top - 1, j]).text]
-    line = " ".join(cell.text for cell in above).strip("#*_: ")
+    line = " ".join(cell.text for cell in above).replace("**", "").strip("#*_:： ")
     is_title = (
         len(above) in (1, 2)
         and above[0].kind is Kind.TEXT

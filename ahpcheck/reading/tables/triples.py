@@ -22,6 +22,7 @@ _PAIR_HEADINGS = re.compile(
     r"first.*second|left.*right|from.*to|source.*target|row.*col|^.\0.$|^(\w{3}).*\0\1|(\w{3})\0.*\2$|\b1.*2",
     re.IGNORECASE | re.DOTALL,
 )
+_SIDE_HEADING = re.compile(r"(?i)direction|\bside\b|winner|invers|revers|favou?red|preferred$")
 
 
 class Triple(NamedTuple):
@@ -90,7 +91,8 @@ def _evidence(grid: Grid, left: int, column: int, rows: Sequence[int]) -> Eviden
         return Evidence.PARTIAL if len(rows) > 2 and 3 * len(rows) >= len(grid.numeric) else None
     # A single row is a judgement if it is all there is, or its headings name a pair.
     a, b, c = (grid[rows[0] - 1, left + k].text[:40] for k in range(3))
-    headed = c and (_PAIR_HEADINGS.search(f"{a}\0{b}") or values[0].value < 1)
+    named = c and not grid[rows[0] - 1, column].is_number
+    headed = named and (_PAIR_HEADINGS.search(f"{a}\0{b}") or values[0].value < 1)
     if worded and (max(uses.values()) > 1 if rows[1:] else headed or len(grid.cells) <= 4):
         return Evidence.SHAPE if len(uses) <= MAX_SIZE else None
     return Evidence.NONE if worded and is_on_scale(values[0]) and not rows[1:] else None
@@ -107,9 +109,10 @@ def _has_sides(grid: Grid, column: int, rows: Sequence[int]) -> bool:
 
 def _runs(grid: Grid, column: int, rows: list[int]) -> Iterator[list[int]]:
     """Cut the rows into lists at titles, and at blank rows that part one list from the next."""
+    left = column - 2 - _has_sides(grid, column, rows)
 
     def pairs(rows: Iterable[int]) -> list[tuple[str, str]]:
-        return [(grid[r, column - 2].text, grid[r, column - 1].text) for r in rows]
+        return [(grid[r, left].text, grid[r, left + 1].text) for r in rows]
 
     items = {item for pair in pairs(rows) for item in pair}
     # A row beside a list that names one of its items has lost its value.
@@ -136,10 +139,17 @@ def _squares(grid: Grid, left: int, column: int, rows: Sequence[int]) -> Iterato
     lettered = any(name.casefold() in ("a", "b") for name in items)
     people = bool(answers.WHO.search(grid[rows[0] - 1, left - 1].text[:40]))
     block = f"the list at cell {grid.cell_name((rows[0], left))}"
-    for name, part in _parts(pairs, {r: grid[r, left - 1].text for r in rows}).items():
+    parts = _parts(pairs, {r: grid[r, left - 1].text for r in rows})
+    for other in (left - 2, column + 1):  # a second column may name the criterion, or the person
+        names = {r: f"{grid[r, left - 1].text} {grid[r, other].text}".strip() for r in rows}
+        finer = _parts(pairs, names)
+        whole = all(part[2:] and _is_whole([pairs[r] for r in part]) for part in finer.values())
+        if whole and len(finer) > len(parts):
+            parts, people = finer, False
+    for name, part in parts.items():
         labels = item_labels(items if people else (x for r in part for x in pairs[r]), block)
         where = grid.area([(part[0], left), (part[-1], column)]).where
-        reading = Reading(where, labels, None, error=_beside(grid, column, part), title=name)
+        reading = Reading(where, labels, None, (), _beside(grid, left, column, part, rows[0]), name)
         if people and name:
             reading = replace(reading, respondent=name, block=block)
         yield listed_square(reading, [_triple(grid, r, left, column, lettered) for r in part])
@@ -170,10 +180,21 @@ def _triple(grid: Grid, r: int, left: int, column: int, lettered: bool) -> Tripl
     return Triple(b if reverse else a, a if reverse else b, value, grid.cell_name((r, column)))
 
 
-def _beside(grid: Grid, column: int, rows: Sequence[int]) -> str | None:
+def _beside(grid: Grid, left: int, column: int, rows: Sequence[int], top: int) -> str | None:
+    """Refuse a list if a column beside it may change what it means. Its headings are over `top`."""
     terms = ([grid[r, column + k].value for k in range(4)] for r in rows)
     if all(0 < low <= middle <= high <= 5 * low and not more for low, middle, high, more in terms):
         return f"the list holds {FUZZY}"
+    undirected = column == left + 2 and not any(answers.is_fraction(grid[r, column]) for r in rows)
+    for other in (left - 1, column + 1) if undirected else ():
+        texts = ([grid[r, c].text for c in (left, left + 1, other)] for r in rows)
+        sides = [answers.choice(x, Question(0, a, b), lettered=other < left) for a, b, x in texts]
+        chosen = all(sides) and any(side and side[0] < 0 for side in sides)
+        if chosen or _SIDE_HEADING.search(grid[top - 1, other].text[:40]):
+            return (
+                f"the column with cell {grid.cell_name((rows[0], other))} seems to say which item "
+                "is the greater. Name that item just before the value, as in 'A,B,B,5'"
+            )
     names = (grid.cell_name((r, column)) for r in rows if grid[r, column + 1].is_number)
     advice = "has another number beside it: pick three columns with --range"
     return next((f"cell {name} {advice}" for name in names), None)

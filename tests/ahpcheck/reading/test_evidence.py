@@ -32,7 +32,7 @@ def test_recognisers_change_no_grid_and_their_order_is_of_no_account():
     for text in texts:
         layout = next(detection.content(text.encode(), None, None).layouts())
         grids = [replace(grid, cells=MappingProxyType(grid.cells)) for grid in layout]
-        proposed = [c for grid in grids for find in deciding.RECOGNISERS for c in find(grid)]
+        proposed = [c for grid in grids for c in deciding.propose(grid)]
         decision = deciding.settle(grids, proposed)
         contested += len(proposed) > len(decision.judged + decision.others)
         for other in (proposed[::-1], rng.sample(proposed, len(proposed))):
@@ -214,6 +214,7 @@ def test_labels_are_used_only_where_they_belong(text, labels):
         ("Expert 1:\n1 3 5\n1/3 1 2\n1/5 1/2 1", "Expert 1"),
         ("## Expert 1\n\n" + writers.markdown(LABELLED), "Expert 1"),
         (f'{{"experts": [{{"name": "Ann", "data": {{"m": {ROWS}}}}}]}}', "Ann"),
+        ("**Cost** (in euros)\n" + TABLE, "Cost (in euros)"),
         ("Criteria" + TABLE, ""),
         ("We met on Monday.\n" + TABLE, ""),
         ("7,8\n9,9\nConsistent\n\n" + TABLE, ""),
@@ -259,3 +260,82 @@ def test_a_refusal_says_that_nothing_was_found_and_shows_a_form(text, form):
 )
 def test_a_rounded_fraction_with_a_floats_noise(cell, mirror):
     assert read(f"1,{cell}\n{mirror},1").matrix == U([F(1, 9)])
+
+
+@pytest.mark.parametrize("sides", [("L", "R", "L"), ("1", "2", "1"), ("cheap", "roomy", "fast")])
+@pytest.mark.parametrize("columns", ["{0},imp {0}", "imp {0},{0}", "{0},Side", "Side,{0}"])
+def test_strengths_are_no_ratios_if_their_sides_are_not_understood(sides, columns):
+    header = ",".join(map(columns.format, ("P vs Q", "P vs R", "Q vs R")))
+    for answer in ("{},{}", "{1},{0}"):
+        rows = (",".join(map(answer.format, sides, values)) for values in ("357", "246"))
+        readings = read_matrices("\n".join([header, *rows]).encode())
+        assert all(reading.error for reading in readings)
+
+
+def test_a_coded_side_may_be_left_empty_for_equal():
+    assert "under cell B1" in error("P vs Q,dir,P vs R,dir,Q vs R,dir\n3,L,5,R,1,")
+
+
+def test_remarks_beside_ratios_are_passed_over():
+    text = "P vs Q,Why,P vs R,Why,Q vs R,Why\n3,price,1/5,speed,2,size"
+    assert read(text).matrix == U([3, "1/5", 2])
+    assert read("# P_vs_Q: 3 says that P is 3 times Q\nA_vs_B: 3\nA_vs_C: 5\nB_vs_C: 2").matrix == M
+
+
+def test_sides_in_a_list():
+    rows = [["Tea", "Milk", "A", "3"], ["Tea", "Gin", "A", "5"], ["Gin", "Milk", "B", "2"]]
+    assert read(writers.delimited([["A", "B", "Which?", "Scale"], *rows])).matrix == M
+    late = writers.delimited([a, b, value, side] for a, b, side, value in rows)
+    assert "seems to say which item is the greater" in error(late)
+    assert "cell A1 seems" in error("Tea,Tea,Gin,3\nRum,Tea,Rum,5\nGin,Gin,Rum,2")
+    assert "cell D2 seems" in error("a,b,value,direction\nP,Q,3,L\nP,R,5,R\nQ,R,2,L")
+    rows = "".join(f"{who},P,Q,3,L\n{who},P,R,5,R\n{who},Q,R,2,L\n" for who in ("Ann", "Bo"))
+    assert [r.matrix for r in read_matrices(f"id,a,b,value,side\n{rows}".encode())] == [None] * 2
+    assert read("a,b,value,remark\nP,Q,3,cheap\nP,R,5,hot\nQ,R,2,clear").matrix == M
+
+
+@pytest.mark.parametrize("row", ["{0},{1},{2},{3}", "{0},{2},{3},{1}"])
+def test_two_columns_may_part_a_list(row):
+    names = [(who, node) for who in ("Ann", "Bo") for node in ("Cost", "Fun")]
+    pairs = [("A,B", 3), ("A,C", 5), ("B,C", 2)]
+    text = "\n".join(row.format(*name, *pair) for name in names for pair in pairs)
+    readings = read_matrices(text.encode())
+    assert [(set(r.title.split()), r.matrix) for r in readings] == [(set(x), M) for x in names]
+
+
+def test_surveys_come_first_and_lists_last():
+    parts = "Kit,Lamp,3\nKit,Mug,5\nLamp,Mug,2", TABLE, "id,U vs V,U vs W,V vs W\nAnn,3,5,2"
+    readings = read_matrices("\n\n".join(parts).encode())
+    assert [reading.labels[0] for reading in readings] == ["U", "A", "Kit"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0,3\n1/3,0", "must be 1"),
+        ("1,3,5\n3,1,2\n5,2,1", "not reciprocal"),
+        ("P,1,3\nQ,abc,1", "not a number"),
+        ("A,B,3\nA,C,5", "between B and C is missing"),
+    ],
+)
+def test_a_flawed_table_on_its_own_comes_back_with_its_error(text, cause):
+    assert cause in read(text).error
+
+
+@pytest.mark.parametrize(
+    ("source", "other", "title", "count"),
+    [
+        ([4, 2, 4], [2, 4, 2], "Ratios", 1),
+        ([4, 2, 4], [2, "1/2", 2], "Errors", 1),
+        ([2, 4, 2], [1, 1, 1], "Deviations", 1),
+        ([4, 2, 4, 4, 2, 4], ["1/4", "1/2", "1/4", "1/4", "1/2", "1/4"], "Transposed", 1),
+        ([2, "1/2", 1, 2, 1, 1], [1] * 6, "Safety", 2),
+        ([4, 2, 4, 4, 2, 2], [2, 4, 8, 2, 4, 2], "Bo", 2),
+        ([4, 2, 8, 4, 4, 2], [2, 4, 8, 2, 4, 2], "", 1),
+        ([4, 2, 4], [2, 4, 2], "Bo", 2),
+        ([4, 2, 4], [3, 5, 2], "Errors", 2),
+    ],
+)
+def test_a_helper_table_on_the_scale_needs_more_than_a_chance_match(source, other, title, count):
+    first, second = (writers.delimited([map(str, row) for row in U(x)]) for x in (source, other))
+    assert len(read_matrices(f"{first}\n\n{title}\n{second}".encode())) == count

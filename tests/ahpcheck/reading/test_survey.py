@@ -170,7 +170,7 @@ def test_one_bad_respondent_does_not_stop_the_others(row, message):
         (ABC + "1,Better,Much better,Equal", "such as 'Better' in cell B2"),
         (ABC + "1,12,3,17", "positions on a scale of 17 steps"),
         (ABC + "1,0,-1,8\n2,1,0,-4", "steps from −8 to 8"),
-        ("id,X or Y,Size,X or Z,Size,Y or Z,Size\n1,1,3,2,5,1,2", "sides are coded as numbers"),
+        ("id,X or Y,Size,X or Z,Size,Y or Z,Size\n1,1,3,2,5,1,2", "which side is the greater"),
         ("id,X or Y,Size,X or Z,Size,Y or Z,Size\n1,X,3,Z,,Y,2", "(X vs Z) holds 'Z', which lacks"),
         (
             "id,X or Y,Size,X or Z,Size,Y or Z,Size\n1,X,3,Equal,5,Y,2",
