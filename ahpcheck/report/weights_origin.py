@@ -1,17 +1,13 @@
 """Recognise the method that typed weights came from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ahpcheck.reading.cells import Cell
 from refimpl import ReciprocalMatrix, Weights, column_average, geometric_mean, perron_vector
 from refimpl.internal import enclosures
 
-METHODS: dict[str, Callable[[ReciprocalMatrix], Weights]] = {
-    "perron_vector": perron_vector,
-    "geometric_mean": geometric_mean,
-    "column_average": column_average,
-}
+_METHODS = perron_vector, geometric_mean, column_average
 TRANSPOSED = "transposed_"
 _FLOAT_NOISE = Fraction(1, 10**12)
 
@@ -30,7 +26,7 @@ def matching_methods(matrix: ReciprocalMatrix, given: Sequence[Cell]) -> list[st
 
 
 def _matching(matrix: ReciprocalMatrix, given: Sequence[Cell]) -> list[str]:
-    return [name for name, method in METHODS.items() if _rounds_to(method(matrix), given)]
+    return [method.__name__ for method in _METHODS if _rounds_to(method(matrix), given)]
 
 
 def _rounds_to(weights: Weights, given: Sequence[Cell]) -> bool:
