@@ -14,7 +14,7 @@ from typing import TypeAlias, TypeVar
 
 from refimpl.errors import UndecidedError
 from refimpl.exact.real import Number, Real, apparent_sign
-from refimpl.exact.rows import Arcs, Pair, Rows
+from refimpl.exact.rows import Arcs, Pair, Rows, written
 from refimpl.exact.shortcuts.sure_arcs import sure_and_unknown
 
 T = TypeVar("T")
@@ -22,8 +22,18 @@ Rule: TypeAlias = Callable[[int, int], bool]
 
 
 def all_arcs(rows: Rows, w: Sequence[Number], has_arc: Rule) -> Arcs:
+    """Decide every arc. The rule reads w_i, w_j and a_ij, so it is asked once for each triple."""
     known, unknown = sure_and_unknown(rows, w)
-    return known.union(arc for arc in unknown if has_arc(*arc)) if unknown else known
+    if not unknown:
+        return known
+    weights, found = list(map(written, w)), []
+    answers: dict[object, bool] = {}
+    for i, j in unknown:
+        if (numbers := (weights[i], weights[j], written(rows[i][j]))) not in answers:
+            answers[numbers] = has_arc(i, j)
+        if answers[numbers]:
+            found.append((i, j))
+    return known.union(found)
 
 
 def ask_about_paths(

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from refimpl.exact import shortcuts
 from refimpl.exact.balls import working_at
 from refimpl.exact.real import Number, Real, enclose
-from refimpl.exact.rows import Arcs, Rows
+from refimpl.exact.rows import Arcs, Pair, Rows
 from refimpl.exact.shortcuts import float_bounds
 
 MARGIN = 2.0**-20
@@ -34,8 +34,10 @@ def sure_and_unknown(rows: Rows, w: Sequence[Number], beyond: float = 0) -> tupl
     if 2 * len(sure) == n * (n - 1):
         return sure, frozenset()
     unknown = _places(~(is_sure | is_sure.T | np.eye(n, dtype=bool)))
-    if len(unknown) > 8 * n and any(isinstance(weight, Real) for weight in w):
-        more = _sure_in_balls(rows, w, unknown, beyond)
+    is_real = [isinstance(weight, Real) for weight in w]
+    costly = [(i, j) for i, j in unknown if is_real[i] or is_real[j]]  # fractions compare quickly
+    if len(costly) > 8 * n:
+        more = _sure_in_balls(rows, w, costly, beyond)
         return sure | more, unknown.difference(more, ((j, i) for i, j in more))
     return sure, unknown
 
@@ -49,7 +51,7 @@ def _in_floats(rows: Rows, w: Sequence[Number]) -> list[float]:
     return [float_bounds.approximate(weight, WEIGHT_BITS) for weight in w]
 
 
-def _sure_in_balls(rows: Rows, w: Sequence[Number], arcs: Arcs, beyond: float) -> Arcs:
+def _sure_in_balls(rows: Rows, w: Sequence[Number], arcs: list[Pair], beyond: float) -> Arcs:
     """In a nearly consistent matrix all pairs are near a tie, and a formula for each is slow."""
     with working_at(_FINE_BITS):
         x = [enclose(weight, _FINE_BITS) for weight in w]
