@@ -145,7 +145,7 @@ class Real:
         return formatted(self, partial(_rounded, self), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Real, (self._formula, self._blur) if self._blur else (self._formula,)
+        return Real, (self._formula, self._blur)
 
 
 Number: TypeAlias = Fraction | Real

@@ -85,6 +85,4 @@ def _short_fraction_near(x: Formula, h: int) -> Fraction | None:
 
 
 def _simplest_in(low: Fraction, high: Fraction) -> Fraction:
-    if low <= 0 <= high:
-        return Fraction(0)
-    return simplest_between(low, high) if low > 0 else -simplest_between(-high, -low)
+    return Fraction(0) if low <= 0 <= high else simplest_between(low, high)

@@ -87,7 +87,7 @@ def _cancels(x: Formula) -> bool:
                 [product((monomial, c), (frozenset({(atom, -whole)}), Fraction(1)))]
             )
             for _ in range(whole - least):
-                longest = max(map(height, part.terms.values()), default=0).bit_length()
+                longest = max(map(height, part.terms.values())).bit_length()
                 budget -= 1 + len(part.terms) * len(atom.terms) * (1 + longest // 2**12) ** 2
                 if budget < 0:
                     return False

@@ -91,7 +91,7 @@ def _short_reciprocal(above: float, below: float) -> Fraction | None:
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """Return the fraction of least height in the interval [low, high], for 0 < low ≤ high.
+    """Return the lowest fraction of least denominator in [low, high]: the simplest, if low > 0.
 
     >>> simplest_between(Fraction("0.33"), Fraction("0.34"))
     Fraction(1, 3)
