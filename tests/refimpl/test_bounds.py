@@ -311,3 +311,22 @@ def test_the_nearest_misses_are_not_ties(steps):
         p, q = p + 2 * q, p + q
     gap = root(3 + 2 * root(2, 2), 2) - 1 - F(p, q)
     assert (gap > 0) == (p * p < 2 * q * q) != (gap < 0)
+
+
+def test_a_float_allows_for_the_worst_ball_and_its_own_rounding(monkeypatch):
+    monkeypatch.setattr(float_bounds, "tight_ball", lambda _, bits: arb(1 + 2.0**-bits))
+    assert F(float_bounds.approximate(root(2, 2), 23)) - 1 + UNIT <= F(1, 2**23)
+
+
+def test_a_sure_arc_is_beyond_the_given_gap():
+    rows, both = U([1]).rows, {(0, 1), (1, 0)}
+    assert sure_arcs.sure_and_unknown(rows, [F(105), F(100)], 0.1) == (set(), both)
+    assert sure_arcs.sure_and_unknown(rows, [F(115), F(100)], 0.1) == ({(0, 1)}, set())
+
+
+def test_balls_settle_no_tie():
+    """A sure arc rules out its reverse, so it must be strict even between exact balls."""
+    both, x = [(0, 1), (1, 0)], root(2, 2)
+    assert not sure_arcs._sure_in_balls(U([3]).rows, [F(3), F(1)], both, 0)
+    assert not sure_arcs._sure_in_balls(U([x]).rows, [x, F(1)], both, 0)
+    assert sure_arcs._sure_in_balls(U([x]).rows, [x + F(1, 2**99), F(1)], both, 0) == {(0, 1)}

@@ -95,3 +95,8 @@ def test_a_result_past_the_input_limits_can_still_be_used():
     fixed = perturb(U([1]), weights)
     assert fixed[0, 1] == 10**1800
     assert is_efficient(fixed, weights)
+
+
+def test_the_closest_fix_changes_the_pair_that_it_names():
+    closest = closest_perturbation(U([1, 2, 3]), [1, 1, 5])
+    assert (closest.pair, closest.matrix) == ((2, 1), U([1, 2, "1/5"]))

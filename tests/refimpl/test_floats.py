@@ -2,6 +2,7 @@
 
 import copy
 import math
+import operator
 import pickle
 import random
 import warnings
@@ -14,6 +15,7 @@ import pytest
 from refimpl import (
     ReciprocalMatrix,
     RoundingWarning,
+    UndecidedError,
     Weights,
     aggregate,
     closest_perturbation,
@@ -34,7 +36,8 @@ from refimpl import (
     root,
     to_decimal,
 )
-from refimpl.exact.convert.float_warnings import watching_floats
+from refimpl.exact.convert.float_warnings import blur, is_float, watching_floats
+from refimpl.exact.real import deferred, dot
 
 pytestmark = pytest.mark.filterwarnings("error::refimpl.RoundingWarning")
 
@@ -159,3 +162,67 @@ def test_every_number_handed_out_can_be_formatted():
     )
     assert f"{w[2]}|{w[2]:>5}|{w[2]:.1%}|{w[2]!r}" == "1/4|  1/4|25.0%|Fraction(1, 4)"
     assert (float(f"{w[2]:.1e}"), f"{w[0] - 1:.1e}") == (0.25, "0.0e+00")
+
+
+def test_whatever_is_made_from_a_float_keeps_its_blur():
+    x, rough = Weights([X, np.float32(X)])
+    long, amount = x**20, blur(x)
+    made = [x + 1, 1 / x, -x, x * root(2, 2), root(x, 2), deferred(long)]
+    made += [dot([x], [root(2, 2)]), dot([root(2, 2)], [x]), perron_vector(U([X, 2, 3]))[1]]
+    for number in made:
+        copied = pickle.loads(pickle.dumps(number))
+        assert (blur(number), blur(copied), is_float(copied)) == (amount, amount, False)
+    assert is_float(pickle.loads(pickle.dumps(x)))
+    assert blur(x, rough) == blur(rough, x) == blur(rough) > amount > 0
+    assert (x + 1, x * 1.0) == (F(x) + 1, X)
+
+
+@pytest.mark.parametrize("scale", [2.0**-40, 1.0, 2.0**40])
+def test_a_doubt_does_not_depend_on_the_scale(scale):
+    x, near, far = (X * scale * k for k in (1, 1 + 2**-50, 1 + 2**-30))
+    for other, is_doubtful in ((near, True), (far, False)):
+        assert warned(ranking, [x, 9 * scale, other]) == is_doubtful
+        better, worse = [x, scale, scale], [other, scale, scale]
+        assert warned(dominates, U(["1/2", "1/2", 1]), better, worse) == is_doubtful
+        gap = root(x, 2) - root(other, 2)
+        assert warned(operator.lt, gap, 0) == is_doubtful
+
+
+def test_a_doubt_names_the_pair_that_changes_the_answer():
+    """Every pair nearly ties. Those of vertex 0 join all but vertex 3, which needs (1, 3)."""
+    w = [X * (1 + k * 2**-50) for k in (3, 2, 1, 0)]
+    with watching_floats() as watch:
+        assert not is_efficient(U([1, 1, "1/9", 1, 1, 1]), w)
+        assert root(2, 2) < 2**0.5
+    assert "at the pair (1, 3), weight [1] over weight [3]" in watch.doubts[0]
+    assert "compared with 1.414213562, and equals it" in watch.doubts[1]
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_one_rough_float_is_enough_for_a_doubt(place):
+    numbers = [F(X) * F(1_000_001, 1_000_000)] * 2 + [F(1)]
+    numbers[place] = np.float32(X if place < 2 else 1.0000012)
+    *w, entry = numbers
+    assert warned(is_efficient, U([entry]), w)
+
+
+@pytest.mark.parametrize("gap", [0, F(1, 10**9), F(-1, 10**9)])
+@pytest.mark.parametrize(("entry", "needed"), [(F(9), 1), (F(1, 9), -1)])
+def test_a_doubt_counts_the_arcs_of_a_near_tie_that_is_exact(gap, entry, needed):
+    """The pair (0, 2) hangs on a float. It matters only if (0, 1) has the arc that is needed."""
+    w = [F(X), F(X) * (1 + gap), X]
+    assert warned(is_efficient, U([1, 1, entry]), w) == (gap * needed >= 0)
+
+
+def test_a_tie_of_three_watched_floats_is_doubted():
+    with watching_floats() as watch:
+        assert is_efficient(U([2.0]), [2.0, 1.0])
+    assert len(watch.doubts) == 1
+
+
+def test_an_undecided_doubt_leaves_the_comparison_standing(monkeypatch):
+    def undecided(x, y):
+        raise UndecidedError
+
+    monkeypatch.setattr("refimpl.exact.real.nearly_equal", undecided)
+    assert root(2, 2) > X

@@ -4,12 +4,21 @@ import pickle
 import re
 from fractions import Fraction as F
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
 
 from properties.strategies import positive_vectors, reciprocal_matrices
-from refimpl import InputError, LimitError, ReciprocalMatrix, Weights, is_efficient, perron_vector
+from refimpl import (
+    InputError,
+    LimitError,
+    ReciprocalMatrix,
+    Weights,
+    is_efficient,
+    perron_vector,
+    root,
+)
 from refimpl.matrices import to_text
 
 U = ReciprocalMatrix.from_upper
@@ -156,3 +165,52 @@ def test_text():
     assert str(U([10, "1/2", 1])) == "   1  10  1/2\n1/10   1    1\n   2   1    1"
     assert to_text(F(10**5000, 3)) == "1" + "0" * 5000 + "/3"
     assert to_text(F(2, 11)) == "2/11"
+
+
+def test_weights_divide_by_any_positive_number():
+    assert Weights([1, 3]) / F(1, 2) == (2, 6)
+
+
+def test_an_irrational_entry_wins_over_the_float_opposite_it():
+    x = root(2, 2)
+    assert ReciprocalMatrix([[1, x], [0.5**0.5, 1]]) == U([x])
+    assert ReciprocalMatrix([[1, 2**0.5], [1 / x, 1]]) == U([x])
+    for below in (1 / x + F(1, 10**50), 0.7071, F(0.5**0.5)):
+        with pytest.raises(InputError, match="not reciprocal"):
+            ReciprocalMatrix([[1, x], [below, 1]])
+
+
+def test_opposite_an_irrational_a_float_is_allowed_eight_roundings_too():
+    assert ReciprocalMatrix([[1, 1 + root(63, 2) / 2**53], [1.0, 1]])[0, 1] > 1
+    with pytest.raises(InputError, match="not reciprocal"):
+        ReciprocalMatrix([[1, 1 + root(65, 2) / 2**53], [1.0, 1]])
+
+
+def test_of_two_equally_simple_floats_the_upper_wins():
+    assert ReciprocalMatrix([[1, 1 + 2**-52], [1 + 2**-52, 1]])[0, 1] > 1
+
+
+@pytest.mark.parametrize("table", [np.array, mpmath.matrix])
+def test_a_vector_may_be_one_row_or_one_column_of_an_array(table):
+    assert Weights(table([[4, 2, 1]])) == Weights(table([[4], [2], [1]])) == (4, 2, 1)
+    for no_vector in (table([[1, 2], [3, 4]]), [[4, 2, 1]]):
+        with pytest.raises(InputError, match=r"weight \[0\] is not a real number"):
+            Weights(no_vector)
+
+
+def test_an_array_may_have_the_largest_size():
+    assert Weights(np.ones(300)) == (1,) * 300
+    with pytest.raises(LimitError, match="the size limit is 300"):
+        Weights(np.broadcast_to(1.0, (2, 301)))
+
+
+@pytest.mark.parametrize("dtype", [float, np.float32])
+def test_a_masked_weight_is_never_read(dtype):
+    with pytest.raises(InputError, match=r"weight \[1\] is not a"):
+        Weights(np.ma.masked_equal(np.array([1, 2], dtype), 2))
+
+
+def test_the_limit_on_digits_is_sharp():
+    assert U([10**952 - 1] + [1] * 209)[0, 1] == 10**952 - 1
+    with pytest.raises(LimitError, match="more than the 952 digits allowed at size 21"):
+        U([10**952] + [1] * 209)

@@ -137,3 +137,13 @@ def test_numpy_integers_inside_fractions_do_not_overflow():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("upper_end", [0, 1 / 32, 1])
+def test_an_interval_that_holds_the_least_nonzero_value_proves_no_arc(monkeypatch, upper_end):
+    """Here g(x) = x for the pair (0, 1), so G = 1 + 3, and g(r) may be −1/G² but no nearer 0."""
+    iv = mpmath.MPIntervalContext()
+    enclosures = [iv.mpf([-1 / 16, upper_end]), iv.mpf(-1 / 16)]
+    monkeypatch.setattr(plain, "_polynomials", lambda b: ([], [(1, 0), (0, 0), (0, 0)]))
+    monkeypatch.setattr(plain, "_enclosures_of_r", lambda chi, above_r: iter(enclosures))
+    assert (0, 1) not in plain.perron_arcs(matrix(3, 1, 1, 1))

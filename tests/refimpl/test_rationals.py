@@ -1,3 +1,4 @@
+import math
 from decimal import Decimal
 from fractions import Fraction as F
 
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refimpl import InputError, LimitError
+from refimpl.exact.convert.float_warnings import blur, is_float
 from refimpl.exact.convert.rationals import height, rounding_error, simplest_between, to_fraction
 
 
@@ -142,3 +144,42 @@ def test_refuses_what_is_no_number(value, cause):
 def test_refuses_past_the_digit_limit(make):
     with pytest.raises(LimitError, match=r"^the number has more than 1000 digits$"):
         to_fraction(make())
+
+
+@pytest.mark.parametrize("value", ["1/2/3", mpmath.mpc(1, 1)])
+def test_two_slashes_and_an_mpc_are_no_numbers(value):
+    with pytest.raises(InputError, match="the number is not a"):
+        to_fraction(value)
+
+
+def test_only_a_long_float_is_blurred_and_by_ten_bits():
+    for short in (0.0, 2.0**-70, 2.0**39 - 1, 3e40, 1e-40, F(1, 3)):
+        assert blur(to_fraction(short)) == 0
+        assert not is_float(to_fraction(short))
+    for long in (2.0**39 + 1, 0.7308270028514952, (10**7 + 1) / 10**7):
+        assert blur(to_fraction(long)) == F(1, 2**43)
+        assert is_float(to_fraction(long))
+
+
+def test_a_fraction_that_was_read_takes_a_format_and_numpys_integers():
+    x = to_fraction(F(2**62, 3))
+    assert f"{to_fraction(F(1, 4)):.2f} {1 / x * 2**62:.1f}" == "0.25 3.0"
+    assert (x * np.int64(4), x < np.int64(2**62)) == (F(2**64, 3), True)
+
+
+def test_the_powers_of_a_fraction_that_was_read():
+    x = to_fraction("1/4")
+    assert (x**2, x**-1, x**-2, x ** F(3), x ** F(1, 2), x**1.5) == (
+        F(1, 16), 4, 16, F(1, 64), 0.5, 0.125
+    )  # fmt: skip
+    assert (x ** -(2**20)).numerator.bit_length() == 2**21 + 1
+    for base, exponent in ((x, 2**20 + 1), (x**2**20, 2), (x**2**20, -2)):
+        with pytest.raises(LimitError, match="a power has more than"):
+            base**exponent
+
+
+def test_the_least_denominator_is_found_on_either_side_of_0():
+    for low in (F(k, 37) for k in range(-80, 80)):
+        high = low + F(1, 50)
+        nearest = (F(math.ceil(low * q), q) for q in range(1, 51))
+        assert simplest_between(low, high) == next(x for x in nearest if x <= high)

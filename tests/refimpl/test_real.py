@@ -181,3 +181,29 @@ def test_a_number_outside_any_field_prints_to_any_length(x):
 def test_formulas_compare_by_form(x):
     assert (x + 1)._formula == (1 + x)._formula != (x + 2)._formula
     assert (x + 1)._formula != 1
+
+
+@pytest.mark.parametrize(
+    ("spec", "text"),
+    [(">14s", "  1.259921050…"), ("*=14", "***1.259921050"), (",>7.2f", ",,,1.26")],
+)
+def test_padding(spec, text):
+    assert format(cube_root(2), spec) == text
+
+
+def test_an_irrational_shows_its_digits_and_a_hidden_fraction_its_terms():
+    x = cube_root(2)
+    assert (repr(x), repr(x**3 * 500 / 7)) == ("1.259921050…", "Fraction(1000, 7)")
+    assert f"{round(x, 2):.3f}" == "1.260"
+    assert to_decimal("1/3", 2) == Decimal("0.33")
+
+
+def test_a_float_is_never_minus_zero():
+    assert str(float(-cube_root(2) / 10**400)) == "0.0"
+
+
+def test_the_default_range_of_decimals_is_ignored(monkeypatch):
+    monkeypatch.setattr(decimal.DefaultContext, "Emax", 9)
+    monkeypatch.setattr(decimal.DefaultContext, "Emin", -9)
+    assert str(to_decimal(F(10**50, 3), 3)) == "3.33E+49"
+    assert str(to_decimal(F(1, 3 * 10**50), 3)) == "3.33E-51"

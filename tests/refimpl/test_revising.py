@@ -22,6 +22,7 @@ from refimpl import (
 )
 from refimpl.beyond.revising import revisions
 from refimpl.beyond.scales import changes_on_scale, parse_scale
+from refimpl.exact.eigenvector import compare_roots
 from refimpl.exact.shortcuts import lumping, revision_screen
 from refimpl.matrices import pairs
 
@@ -110,3 +111,54 @@ def test_equal_changes_are_ordered_by_root_and_then_by_pair():
     alike = [large.with_entry((i, 9), 2).rows for i in (0, 1)]
     assert revision_screen.need_no_sorting(alike)
     assert not revision_screen.need_no_sorting([*alike, large.with_entry((2, 9), 3).rows])
+
+
+def test_a_scale_has_1_and_the_reciprocals_and_may_be_long():
+    assert parse_scale("3,5") == (F(1, 5), F(1, 3), 1, 3, 5)
+    assert len(parse_scale(range(1, 401))) == 799
+
+
+def test_a_change_that_keeps_the_root_does_not_raise_it():
+    """At size 3 the root grows with the product along the cycle, or with its reciprocal."""
+    kept = revisions(U([1, 2, 1]), [2, 4], lower_root_only=True)
+    assert [r.entry for r in kept if r.pair == (0, 2)] == [1, F(1, 2)]
+    a = cycle_of_nines(5)
+    assert compare_roots(a.with_entry((0, 4), 2).rows, a.with_entry((1, 4), 2).rows) == 0
+
+
+@pytest.mark.parametrize("matrix", [M, M.transpose(), U([2, 3, 5])])
+def test_the_screen_in_small_batches_changes_nothing(monkeypatch, matrix):
+    unscreened = list(revisions(matrix, [2]))
+    monkeypatch.setattr(revision_screen, "_LEAST_SIZE", 3)
+    monkeypatch.setattr(revision_screen, "_CELLS", 4)
+    assert list(revisions(matrix, [2])) == unscreened
+
+
+@pytest.mark.parametrize(("parts", "end"), [([[0], [1, 2]], ([0], 1)), ([[0, 1], [2]], ([2], -1))])
+def test_the_screen_asks_about_a_source_or_a_sink(monkeypatch, parts, end):
+    asked = []
+
+    def stay_apart(_, x, error, *part_and_side):
+        asked.append(part_and_side)
+        return error < 1
+
+    monkeypatch.setattr(revision_screen.Changed, "stay_apart", stay_apart)
+    revision_screen.not_ruled_out(U([1] * 45).rows, parts, [((0, 1), F(2))], False)
+    assert asked[0] == end
+
+
+def test_the_screen_leaves_alone_what_is_out_of_range_or_switched_off(monkeypatch):
+    a, parts = cycle_of_nines(10), [list(range(9)), [9]]
+    worse, huge = [((0, 1), F(200))], [((0, 1), F(2**17))]
+    assert revision_screen.not_ruled_out(a.rows, parts, worse, True) == []
+    assert revision_screen.not_ruled_out(a.rows, parts, huge, True) == huge
+    monkeypatch.setattr(revision_screen.shortcuts, "ENABLED", False)
+    assert revision_screen.not_ruled_out(a.rows, parts, worse, True) == worse
+    assert not revision_screen.need_no_sorting([a.rows, a.rows])
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_one_other_root_anywhere_calls_for_sorting(place):
+    matrices = [cycle_of_nines(10).rows] * 2
+    matrices.insert(place, U([1] * 45).rows)
+    assert not revision_screen.need_no_sorting(matrices)

@@ -3,7 +3,7 @@
 import random
 import runpy
 from fractions import Fraction as F
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -26,7 +26,8 @@ from refimpl import (
     root,
     to_decimal,
 )
-from refimpl.exact import arcs, shortcuts
+from refimpl.exact import arcs, separation, shortcuts
+from refimpl.exact.rows import Rows
 from refimpl.exact.shortcuts import float_bounds, lumping, sure_arcs
 from refimpl.graph import strong_components
 
@@ -158,3 +159,40 @@ def test_a_question_about_paths_is_undecided_only_if_the_hard_ties_matter(monkey
         else:
             with pytest.raises(UndecidedError):
                 arcs.ask_about_paths(matrix.rows, [F(1)] * n, has_arc, question)
+
+
+def test_a_hard_tie_is_passed_over_if_the_others_settle_the_question():
+    w = [root(2, 2), root(3, 2), root(5, 2)]
+    rows = ReciprocalMatrix.from_weights([w[0], w[1] + root(3 + 2 * w[0], 2) - 1 - w[0], w[2]]).rows
+
+    def has_arc(i, j):
+        if {i, j} == {0, 1}:
+            raise UndecidedError
+        return True
+
+    assert arcs.ask_about_paths(rows, w, has_arc, lambda known: arcs.reachable(3, known)) == [7] * 3
+
+
+def test_ties_share_an_answer_only_if_all_three_numbers_agree():
+    step = 1 + F(1, 10**30)
+    for w in product([F(1), step], repeat=3):
+        for upper in product([F(1), step], repeat=3):
+            assert digraph(U(upper), w).arcs == refimpl.plain.arcs(U(upper), w)
+
+
+def test_a_lumped_matrix_weighs_each_column_by_its_ratio():
+    rows = U([2, 6, 3]).rows
+    assert lumping.lumped(rows, [(0, F(1)), (0, F(1, 2)), (2, F(1))]) == ((2, 6), (F(1, 3), 1))
+
+
+def test_rows_that_cannot_be_compared_are_not_lumped(monkeypatch):
+    monkeypatch.setattr(separation, "MAX_DEGREE", 1)
+    almost_1 = root(3 + 2 * root(2, 2), 2) - root(2, 2) + F(1, 2**9000)
+    rows = U([1, 1, almost_1]).rows
+    assert lumping.by_proportional_rows(rows) == [(0, 1), (1, 1), (2, 1)]
+
+
+def test_a_collision_of_hashes_proves_no_equal_roots(monkeypatch):
+    monkeypatch.setattr(lumping, "_mixed", lambda x: x * np.uint64(0))
+    a, b = Rows([(F(1), F(2)), (F(3), F(4))]), Rows([(F(2), F(1)), (F(4), F(3))])
+    assert not lumping.have_one_root(a, b)

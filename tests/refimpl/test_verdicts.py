@@ -1,5 +1,6 @@
 """Components against networkx, and efficiency against its definition and a linear program."""
 
+import random
 from itertools import permutations
 
 import numpy as np
@@ -132,3 +133,25 @@ def test_a_digraph_prints_its_arcs_in_order():
         repr(digraph(U([1, 2, 1]), [2, 2, 3]))
         == "Digraph(size=3, arcs=[(0, 1), (1, 0), (2, 0), (2, 1)])"
     )
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 5, 6, 7])
+def test_the_cycle_follows_the_arcs_with_few_ties_and_with_many(n):
+    rng, found = random.Random(n), 0
+    for entries in [["1/2", 2], ["1/2", 1, 2]] * 15:
+        a = U([rng.choice(entries) for _ in range(n * (n - 1) // 2)])
+        if is_efficient(a, [1] * n):
+            cycle, found = hamiltonian_cycle(a, [1] * n), found + 1
+            assert (cycle[0], sorted(cycle)) == (0, list(range(n)))
+            assert all(a[cycle[k - 1], cycle[k]] <= 1 for k in range(n))
+    assert found > 1
+
+
+def test_the_cycle_may_have_to_take_two_vertices_at_once():
+    """Vertices 0, 1 and 2 form a cycle, all point to 4, and 3 points to them all."""
+    a = U(["1/2", 2, 2, "1/2", "1/2", 2, "1/2", 2, "1/2", 2])
+    assert hamiltonian_cycle(a, [1] * 5) == (0, 4, 3, 1, 2)
+
+
+def test_dominating_lowers_the_source_to_the_first_tie():
+    assert dominate(U([2]), [15, 3]) == (6, 3)

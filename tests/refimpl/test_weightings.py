@@ -246,3 +246,23 @@ def test_small_cases():
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_the_consistency_index_divides_by_one_less_than_the_size():
+    assert consistency_index(U([2, 1, "1/2", 2, 1, 2])) == (F(9, 2) - 4) / 3  # equal row sums
+    assert consistency_index([[1]]) == consistency_index(U([7])) == 0
+
+
+def test_the_geometric_mean_has_first_weight_1():
+    assert geometric_mean(U([2, 4, 2])) == (1, F(1, 2), F(1, 4))
+
+
+def test_a_root_takes_text_but_no_truth_value():
+    assert (root("8/27", 3), root(0, 1)) == (F(2, 3), 0)
+    assert isinstance(root(0, 1), F)
+    with pytest.raises(InputError, match="True, of type bool"):
+        root(True, 2)
+
+
+def test_a_group_may_outnumber_the_largest_size():
+    assert aggregate([U([4]), U([1])] * 200, [1] * 400) == U([2])

@@ -4,8 +4,9 @@ import math
 from fractions import Fraction as F
 
 import pytest
-from flint import arb
+from flint import arb, fmpq_poly
 
+from properties.strategies import families
 from refimpl import (
     ReciprocalMatrix,
     RoundingWarning,
@@ -123,3 +124,73 @@ def test_dominance_that_hangs_on_floats_warns_and_stays_exact():
         assert dominates(matrix, lower, higher)
     with pytest.warns(RoundingWarning):
         assert not dominates(matrix, higher, lower)
+
+
+def test_a_fraction_that_is_only_near_is_not_the_value():
+    n = 2**40
+    near = formula_of(root(n**11 + 1, 11))
+    assert signs._short_fraction_near(near, separation.log_height(near)) == n
+    assert signs.rational_value(near) is None
+
+
+def test_the_short_fraction_is_sought_in_a_ball_too_narrow_for_two():
+    value = F(2**39 + 12345, 2**40)
+    for k in range(190, 300, 7):  # the first ball is wider by 2^k
+        loose = formula_of((NESTED - PLAIN) * 2**k + value)
+        assert signs._short_fraction_near(loose, 40) == value
+        assert signs._short_fraction_near(loose, 39) is None
+
+
+def test_a_part_that_occurs_twice_hides_no_other():
+    a, b, c = (1 + root(p, 2) for p in (2, 3, 5))
+    x = formula_of(root(a, 2) + root(b, 2) + root(b, 3) + root(c, 2))
+    assert separation.degree(x) == 4 * 12 * 4
+
+
+def test_a_large_matrix_has_ties_too(monkeypatch):
+    monkeypatch.setattr(effort, "SMALL_SIZE", 2)
+    zero = perron_vector(U([1, "1/2", 1]))[1] ** 3 - 2
+    assert [sign(zero + gap) for gap in (-TINY, 0, TINY)] == [-1, 0, 1]
+
+
+def test_balls_go_on_past_the_precision_of_undecided():
+    gap = root(2, 2) - F(math.isqrt(2 << 40_000), 2**20_000)
+    assert 0 < effort.tight_ball(formula_of(gap), 32) < arb((1, -20_000))
+
+
+@pytest.mark.parametrize("k", [2, 3])
+def test_powers_prove_a_tie_of_any_degree(monkeypatch, k):
+    monkeypatch.setattr(separation, "MAX_DEGREE", 1)
+    assert root(101 * 103, k) == root(101, k) * root(103, k)
+
+
+def test_an_element_is_rational_if_its_top_is_a_multiple_of_its_bottom():
+    bottom, minimal = fmpq_poly([2, 4]), fmpq_poly([-2, 0, 1])
+    assert field.Element(fmpq_poly([3, 6]), bottom, minimal).rational() == F(3, 2)
+    assert field.Element(fmpq_poly([4, 6]), bottom, minimal).rational() is None
+
+
+@pytest.mark.parametrize("gap", [F(-1, 2**300), F(1, 2**300)])
+def test_the_minimal_polynomial_is_told_from_a_factor_with_a_root_close_by(gap):
+    ours, other = fmpq_poly([-2, 0, 1]), fmpq_poly([-field.to_fmpq(2 + gap), 0, 1])
+    characteristic = ours * other * fmpq_poly([-1, 1])
+    assert field._minimal_polynomial(characteristic, formula_of(root(2, 2)).enclose) == ours
+    close = formula_of(root(2 + gap, 2)).enclose
+    assert field._minimal_polynomial(characteristic, close) == other * 2**300
+
+
+def test_weights_with_a_rational_root_go_with_any_field():
+    half = perron_vector(families.rescale(U([2, "1/2", 2]), [F(1), F(2), F(3)]))[1]
+    x = perron_vector(U([1, "1/2", 1]))[1]
+    assert formula_of(x**3 * half).element.rational() == 2 * as_fraction(half)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_ball_that_touches_liouvilles_bound_proves_nothing(monkeypatch, side):
+    x = formula_of(NESTED - PLAIN)
+    least = arb((1, -separation.degree(x) * separation.log_height(x)))
+    ball = arb(side * least / 2, (least * (1 - 2**-30) / 2).mid())  # Arb rounds the radius up
+    assert ball.rad() == least / 2
+    monkeypatch.setattr(x, "enclose", lambda bits: ball)
+    with pytest.raises(UndecidedError):
+        zero_test._by_liouville(x, effort.MAX_WORK)
