@@ -214,3 +214,8 @@ def test_the_limit_on_digits_is_sharp():
     assert U([10**952 - 1] + [1] * 209)[0, 1] == 10**952 - 1
     with pytest.raises(LimitError, match="more than the 952 digits allowed at size 21"):
         U([10**952] + [1] * 209)
+
+
+def test_an_array_with_no_axis_is_no_list():
+    with pytest.raises(InputError, match="the weight vector must be a list, not ndarray"):
+        Weights(np.array(1.0))

@@ -94,3 +94,8 @@ def test_their_floats_are_floats(kind):
 def test_our_fractions_go_back():
     [x] = Weights(["1/4"])
     assert (gmpy2.mpq(x), sympy.Rational(x)) == (gmpy2.mpq(1, 4), sympy.Rational(1, 4))
+
+
+def test_a_labelled_table_goes_with_a_plain_list():
+    assert is_efficient(pd.DataFrame(ROWS), [4, 2, 1])
+    assert is_efficient(ROWS, pd.Series([4, 2, 1]))

@@ -1,6 +1,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import mpmath
 import numpy as np
@@ -183,3 +184,10 @@ def test_the_least_denominator_is_found_on_either_side_of_0():
         high = low + F(1, 50)
         nearest = (F(math.ceil(low * q), q) for q in range(1, 51))
         assert simplest_between(low, high) == next(x for x in nearest if x <= high)
+
+
+@pytest.mark.parametrize("name", ["precision", "_prec"])
+def test_another_librarys_float_is_read_at_its_own_precision_or_not_at_all(name):
+    three_quarters = {"_mpf_": (0, 3, -2, 2)}
+    assert rounding_error(SimpleNamespace(**three_quarters, **{name: 40})) == F(1, 2**40)
+    assert rounding_error(SimpleNamespace(**three_quarters)) == 0
