@@ -83,3 +83,13 @@ def test_refusals_come_at_the_call():
             call([[1, 2], [2, 1]])
     with pytest.raises(InputError, match="not two vertices from 0 to 3"):
         ratio_bounds(EXAMPLE_6, (0, 4))
+
+
+def test_each_ray_ties_on_all_arcs_of_the_cycle_but_its_own():
+    a = ReciprocalMatrix.from_upper([2, 3, 5, 7, 4, 9])
+    cones = list(efficient_cones(a))
+    assert len(cones) == 3
+    for cone in cones:
+        steps = [(cone.cycle[k], cone.cycle[(k + 1) % 4]) for k in range(4)]
+        slack = [[a[i, j] * w[j] / w[i] for i, j in steps] for w in cone.rays]
+        assert slack == [[cone.product if k == ray else 1 for k in range(4)] for ray in range(4)]

@@ -37,7 +37,7 @@ from refimpl import (
     to_decimal,
 )
 from refimpl.exact.convert.float_warnings import blur, is_float, watching_floats
-from refimpl.exact.real import deferred, dot
+from refimpl.exact.real import deferred, dot, simplified
 
 pytestmark = pytest.mark.filterwarnings("error::refimpl.RoundingWarning")
 
@@ -167,7 +167,8 @@ def test_every_number_handed_out_can_be_formatted():
 def test_whatever_is_made_from_a_float_keeps_its_blur():
     x, rough = Weights([X, np.float32(X)])
     long, amount = x**20, blur(x)
-    made = [x + 1, 1 / x, -x, x * root(2, 2), root(x, 2), deferred(long)]
+    made = [x + 1, 1 / x, -x, x * root(2, 2), root(x, 2), root(x, 2) ** 3, deferred(long)]
+    made += [simplified(x * (root(3 + 2 * root(2, 2), 2) - root(2, 2)))]  # a hidden x
     made += [dot([x], [root(2, 2)]), dot([root(2, 2)], [x]), perron_vector(U([X, 2, 3]))[1]]
     for number in made:
         copied = pickle.loads(pickle.dumps(number))
@@ -225,4 +226,12 @@ def test_an_undecided_doubt_leaves_the_comparison_standing(monkeypatch):
         raise UndecidedError
 
     monkeypatch.setattr("refimpl.exact.real.nearly_equal", undecided)
+    monkeypatch.setattr("refimpl.exact.float_doubts.nearly_equal", undecided)
     assert root(2, 2) > X
+    assert ranking([X, 1]) == ((1,), (0,))
+
+
+def test_a_verdict_gives_one_doubt_for_all_its_comparisons():
+    with watching_floats() as watch:
+        digraph(U([root(2, 2)] * 3), [2.0, 2**0.5, 1.0])
+    assert len(watch.doubts) == 1

@@ -219,3 +219,11 @@ def test_the_limit_on_digits_is_sharp():
 def test_an_array_with_no_axis_is_no_list():
     with pytest.raises(InputError, match="the weight vector must be a list, not ndarray"):
         Weights(np.array(1.0))
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "cause"), [(2.0, 0.5 + 1e-12, "not reciprocal"), (-2.0, -0.5, "positive")]
+)
+def test_a_short_float_is_checked_like_any_other(above, below, cause):
+    with pytest.raises(InputError, match=cause):
+        ReciprocalMatrix([[1.0, above], [below, 1.0]])

@@ -207,3 +207,7 @@ def test_the_default_range_of_decimals_is_ignored(monkeypatch):
     monkeypatch.setattr(decimal.DefaultContext, "Emin", -9)
     assert str(to_decimal(F(10**50, 3), 3)) == "3.33E+49"
     assert str(to_decimal(F(1, 3 * 10**50), 3)) == "3.33E-51"
+
+
+def test_another_type_gets_its_turn_at_arithmetic():
+    assert cube_root(2).__add__("1") is NotImplemented

@@ -16,7 +16,7 @@ from refimpl import (
     root,
 )
 from refimpl.exact import effort, field, separation, signs, zero_test
-from refimpl.exact.real import as_fraction, enclosures, formula_of, sign
+from refimpl.exact.real import apparent_sign, as_fraction, enclosures, formula_of, sign
 
 U = ReciprocalMatrix.from_upper
 TINY = F(1, 2**3000)  # past the balls that go before algebra
@@ -194,3 +194,8 @@ def test_a_ball_that_touches_liouvilles_bound_proves_nothing(monkeypatch, side):
     monkeypatch.setattr(x, "enclose", lambda bits: ball)
     with pytest.raises(UndecidedError):
         zero_test._by_liouville(x, effort.MAX_WORK)
+
+
+def test_an_apparent_sign_asks_for_no_proof(monkeypatch):
+    monkeypatch.setattr(separation, "MAX_DEGREE", 1)
+    assert apparent_sign(NESTED - PLAIN) == 0
