@@ -235,3 +235,8 @@ def test_a_verdict_gives_one_doubt_for_all_its_comparisons():
     with watching_floats() as watch:
         digraph(U([root(2, 2)] * 3), [2.0, 2**0.5, 1.0])
     assert len(watch.doubts) == 1
+
+
+def test_a_caller_with_no_module_is_warned_too():
+    with pytest.warns(RoundingWarning):
+        eval("x < 2**0.5", {"x": root(2, 2)})

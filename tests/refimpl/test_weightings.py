@@ -266,3 +266,8 @@ def test_a_root_takes_text_but_no_truth_value():
 
 def test_a_group_may_outnumber_the_largest_size():
     assert aggregate([U([4]), U([1])] * 200, [1] * 400) == U([2])
+
+
+def test_the_column_average_is_plain_for_short_fractions_and_takes_irrationals():
+    assert all(isinstance(x, F) for x in column_average(U([1, 2, 1])))
+    assert column_average(U([root(2, 2)])) == (1, 1 / root(2, 2))

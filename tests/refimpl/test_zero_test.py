@@ -183,6 +183,7 @@ def test_weights_with_a_rational_root_go_with_any_field():
     half = perron_vector(families.rescale(U([2, "1/2", 2]), [F(1), F(2), F(3)]))[1]
     x = perron_vector(U([1, "1/2", 1]))[1]
     assert formula_of(x**3 * half).element.rational() == 2 * as_fraction(half)
+    assert formula_of(half**2).element.rational() == as_fraction(half) ** 2
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -199,3 +200,13 @@ def test_a_ball_that_touches_liouvilles_bound_proves_nothing(monkeypatch, side):
 def test_an_apparent_sign_asks_for_no_proof(monkeypatch):
     monkeypatch.setattr(separation, "MAX_DEGREE", 1)
     assert apparent_sign(NESTED - PLAIN) == 0
+
+
+def test_formulas_with_one_hash_stay_apart():
+    a, b = 3 - root(2, 2), 3 - 2 * root(2, 2)
+    assert hash(formula_of(a)) == hash(formula_of(b))  # since −1 and −2 hash alike
+    assert 1 / a < 1 / b
+
+
+def test_a_hidden_zero_prints_as_0_even_from_a_wide_ball():
+    assert str((NESTED - PLAIN) * 2**500) == "0"
