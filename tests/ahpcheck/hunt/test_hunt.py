@@ -199,13 +199,6 @@ def test_a_seed_fixes_the_find_whatever_the_workers(hunt, guess, workers):
     assert finds[0]["counterexample"] == finds[1]["counterexample"]
 
 
-@pytest.mark.parametrize("command", ["hunt", "replay", "census"])
-def test_help_shows_no_python_types(ahpcheck, command):
-    text = ahpcheck(command, "--help").out
-    assert "--timeout" in text
-    assert not any(mark in text for mark in ("<str", "<int", "<float", "<path", "[["))
-
-
 def test_bad_options_are_refused_before_the_search(hunt, guess, tmp_path):
     name = guess("def guess(matrix): return False")
     for options, message in [

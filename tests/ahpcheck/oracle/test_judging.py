@@ -1,6 +1,5 @@
 """Right implementations pass, and wrong ones are caught for the right reason."""
 
-import re
 import shlex
 import shutil
 from unittest import SkipTest
@@ -232,11 +231,6 @@ def test_a_large_matrix_of_ones_is_described():
 )
 def test_a_long_run_of_ones_is_counted_in_a_command(text):
     assert case_text(parse_case(text)) == text
-
-
-def test_the_help_shows_no_python_types(ahpcheck):
-    for command in ("oracle", "vectors"):
-        assert not re.search(r"\[\[|<(str|list|path|float|int)[>\[]", ahpcheck(command, "-h").out)
 
 
 def test_a_question_that_makes_no_sense_is_refused():

@@ -1,6 +1,7 @@
 """A survey's report, the group's aggregate, and the rows of `--csv`."""
 
 import csv
+import re
 from fractions import Fraction as F
 
 import numpy as np
@@ -140,7 +141,7 @@ def test_a_far_off_answer_is_named_before_the_groups_verdict(ahpcheck, tmp_path)
     out = ahpcheck("analyze", path, "--html", tmp_path / "s.html").out
     for text in out, (tmp_path / "s.html").read_text():
         head = text.partition("The verdict on their aggregate")[0].partition("40 respondents:")[2]
-        assert "R31: Far off the scale" in head
+        assert re.search(r"R31: .*C32.* 99.*far off the scale", head)
         assert "--json has 2 more such warnings." in head
     warned = [bool(m["warnings"]) for m in ahpcheck("analyze", path, "--json").json["matrices"]]
     assert warned == [False] * 30 + [True] * 10
