@@ -40,8 +40,12 @@ def ask_about_paths(
     rows: Rows, w: Sequence[Number], has_arc: Rule, question: Callable[[Arcs], T]
 ) -> T:
     """Answer a question about paths. Arcs that look like ties are asked about last."""
-    known, unknown = sure_and_unknown(rows, w)
-    if not unknown or question(known) == question(known | unknown):
+
+    def is_enough(known: Arcs, unknown: Arcs) -> bool:
+        return not unknown or question(known) == question(known | unknown)
+
+    known, unknown = sure_and_unknown(rows, w, is_enough=is_enough)
+    if is_enough(known, unknown):
         return question(known)
     arcs = _PartlyKnown(len(w), known, unknown)
     for i, j in arcs.needed():

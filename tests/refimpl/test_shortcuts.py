@@ -196,3 +196,10 @@ def test_a_collision_of_hashes_proves_no_equal_roots(monkeypatch):
     monkeypatch.setattr(lumping, "_mixed", lambda x: x * np.uint64(0))
     a, b = Rows([(F(1), F(2)), (F(3), F(4))]), Rows([(F(2), F(1)), (F(4), F(3))])
     assert not lumping.have_one_root(a, b)
+
+
+def test_a_verdict_that_floats_settle_needs_no_balls(monkeypatch):
+    """All pairs are near a tie, but those of the last vertex, which is a plain sink."""
+    w = [root(2, 2) + F(k, 10**20) for k in range(11)] + [F(1)]
+    monkeypatch.delattr(sure_arcs, "_sure_in_balls")
+    assert not is_efficient(U([1] * 66), w)

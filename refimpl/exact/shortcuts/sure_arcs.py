@@ -5,7 +5,7 @@ Each of w_i, w_j and a_ij is taken within a relative 2^-23 of its true value and
 1 + 2^-20 proves the arc i → j and rules out j → i. A NaN proves nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import permutations
 from operator import is_
 
@@ -23,8 +23,16 @@ WEIGHT_BITS = 23
 _FINE_BITS = 128
 
 
-def sure_and_unknown(rows: Rows, w: Sequence[Number], beyond: float = 0) -> tuple[Arcs, Arcs]:
-    """Return arcs with w_i/w_j > (1 + `beyond`)·a_ij, and both arcs of every other pair."""
+def sure_and_unknown(
+    rows: Rows,
+    w: Sequence[Number],
+    beyond: float = 0,
+    is_enough: Callable[[Arcs, Arcs], bool] | None = None,
+) -> tuple[Arcs, Arcs]:
+    """Return arcs with w_i/w_j > (1 + `beyond`)·a_ij, and both arcs of every other pair.
+
+    No balls are computed if what floats give `is_enough`.
+    """
     n = len(w)
     if not shortcuts.ENABLED:
         return frozenset(), frozenset(permutations(range(n), 2))
@@ -36,7 +44,7 @@ def sure_and_unknown(rows: Rows, w: Sequence[Number], beyond: float = 0) -> tupl
     unknown = _places(~(is_sure | is_sure.T | np.eye(n, dtype=bool)))
     is_real = [isinstance(weight, Real) for weight in w]
     costly = [(i, j) for i, j in unknown if is_real[i] or is_real[j]]  # fractions compare quickly
-    if len(costly) > 8 * n:
+    if len(costly) > 8 * n and not (is_enough and is_enough(sure, unknown)):
         more = _sure_in_balls(rows, w, costly, beyond)
         return sure | more, unknown.difference(more, ((j, i) for i, j in more))
     return sure, unknown
