@@ -7,6 +7,7 @@ than Windows allows. What it prints goes to standard error, even from C code or 
 """
 
 import ctypes
+import gc
 import multiprocessing
 import os
 import pickle
@@ -305,6 +306,7 @@ def _serve_calls(pipe: Any, pulse: _Pulse) -> None:
 
 def _serve_stream(pipe: Any, pulse: _Pulse, work: Callable[[], Iterable[object]]) -> None:
     """Send (item, None) for each item, and then (None, error), which is StopIteration at best."""
+    gc.freeze()  # collecting among a fork's inherited objects would copy all their pages
     _become_worker(pulse)
     with suppress(OSError):
         try:

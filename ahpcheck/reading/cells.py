@@ -121,7 +121,7 @@ def read_cell(raw: str) -> Cell:
     return Cell(text, Kind.NUMBER, value, Fraction(10) ** exponent if exponent < 0 else Fraction(0))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**17)  # enough for the cells of the largest matrix
 def intended(cell: Cell) -> Fraction:
     """Return what a positive number stands for: 0.33 and 0.1666 are fractions rounded or cut.
 
@@ -203,9 +203,9 @@ def _shows_inverse(cell: Cell, number: Fraction | int) -> bool:
 
 def _scale_fraction(cell: Cell) -> Fraction | None:
     """Return the one of 1/2, …, 1/9 that a decimal shows to two or more places."""
-    if _is_printed_float(cell) and len(short := f"{float(min(cell.value, Fraction(1))):.13g}") < 11:
-        cell = read_cell(short)  # 0.333332999999999 is 0.333333 with a spreadsheet's noise
     a, b = cell.value.as_integer_ratio()
+    if a < b and _is_printed_float(cell) and len(short := f"{a / b:.13g}") < 11:
+        cell = read_cell(short)  # 0.333332999999999 is 0.333333 with a spreadsheet's noise
     k = (2 * b + a) // (2 * a)  # the nearest whole number to its reciprocal
     fits = cell.unit.denominator >= 100 and 2 <= k <= 9 and _shows_inverse(cell, k)
     return Fraction(1, k) if fits else None

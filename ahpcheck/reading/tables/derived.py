@@ -64,7 +64,7 @@ def helper_tables(matrices: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
             stack += [ratios, errors, 1 / errors, sizes, 1 / sizes]
         return np.log(stack)[:, *np.triu_indices(len(a), 1)]
 
-    for k, own in enumerate(matrices):
+    for k, own in enumerate(matrices if len(matrices) > 1 else ()):
         square = own.squares[0]
         size, typed = len(square.cells), square.is_typed
         titled = _HELPER_TITLE.search(square.reading.title)
