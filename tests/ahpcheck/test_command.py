@@ -36,6 +36,7 @@ def test_the_help_names_every_command(ahpcheck):
 
 @pytest.mark.parametrize("arguments", [("analyze", LAPTOP), ("vectors",), ("--help",)])
 @pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.slow
 def test_a_closed_pipe_ends_quietly_with_the_shells_status(arguments, unbuffered):
     reader, writer = os.pipe()
     os.close(reader)
@@ -44,6 +45,7 @@ def test_a_closed_pipe_ends_quietly_with_the_shells_status(arguments, unbuffered
     assert (finished.returncode, finished.stderr) == (141, b"")
 
 
+@pytest.mark.slow
 def test_a_closed_standard_error_does_so_too():
     reader, writer = os.pipe()
     os.close(reader)
@@ -52,6 +54,7 @@ def test_a_closed_standard_error_does_so_too():
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.slow
 def test_a_full_disk_is_an_error():
     with Path("/dev/full").open("w") as full:
         finished = run("analyze", LAPTOP, stdout=full)
@@ -62,6 +65,7 @@ def test_a_full_disk_is_an_error():
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.slow
 def test_a_narrow_encoding_gets_plain_signs(encoding):
     environment = os.environ | {"PYTHONIOENCODING": encoding}
     out = run("analyze", LAPTOP, stdout=subprocess.PIPE, env=environment).stdout
@@ -93,6 +97,7 @@ def test_a_fault_of_ours_is_not_a_refutation(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("module", ["numpy", "typer", "ahpcheck.cli.verify"])
+@pytest.mark.slow
 def test_ctrl_c_during_start_up_ends_quietly(module):
     script = (
         "import runpy, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"

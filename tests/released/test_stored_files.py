@@ -20,6 +20,7 @@ CENSUSES = json.loads((HERE / "censuses.json").read_text())
         ("counterexample-arguments.json", ["matrix", "pair", "factor", "other"]),
     ],
 )
+@pytest.mark.slow
 def test_the_counterexample_replays(file, arguments, ahpcheck):
     saved = json.loads((HERE / file).read_text())
     replayed = ahpcheck("replay", HERE / file, "--json")

@@ -69,6 +69,7 @@ def test_the_report_leads_with_what_to_do(ahpcheck):
 @pytest.mark.parametrize(
     "matrix", [EXAMPLE_6, *inefficient_matrices(10, 4), *inefficient_matrices(3, 5)]
 )
+@pytest.mark.slow
 def test_follow_every_sentence(matrix):
     n = len(matrix)
     out = printed(worked_out(matrix))

@@ -191,6 +191,7 @@ def test_bad_options(ahpcheck, options, message):
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_one_bad_matrix_does_not_stop_the_others(ahpcheck, tmp_path):
     survey = EXAMPLES / "survey.xlsx"
     run = ahpcheck("analyze", survey, "--html", tmp_path / "all.html")

@@ -58,6 +58,7 @@ def test_respondents_are_listed_and_counted(ahpcheck, survey):
     assert all(word in message for word in ("Dev", "Cost", "Comfort"))
 
 
+@pytest.mark.slow
 def test_the_group_has_the_form_of_a_matrix(ahpcheck, survey):
     document = ahpcheck("analyze", survey, "--json").json
     group, good = document["group"], document["matrices"][:3]
@@ -106,6 +107,7 @@ def test_a_groups_dominating_weights_can_be_held_against_the_survey(ahpcheck, we
         assert group(" ".join(group(weights)[cure]["weights"]))["efficient"]
 
 
+@pytest.mark.slow
 def test_figures_that_cannot_work_for_the_exact_aggregate_say_so(ahpcheck, tmp_path):
     path = write_survey(tmp_path / "s.csv", (ITEMS[:3], [[2, 4, 2], ["1/3", "1/3", 1]]))
     assert "this verdict for the rounded matrix only" in ahpcheck("analyze", path).out
@@ -147,6 +149,7 @@ def test_a_far_off_answer_is_named_before_the_groups_verdict(ahpcheck, tmp_path)
     assert warned == [False] * 30 + [True] * 10
 
 
+@pytest.mark.slow
 def test_each_block_has_a_group(ahpcheck, tmp_path):
     second = ["Van", "Bus", "Car"], [[2, 4, 2], [8, 1, "1/8"]]
     path = write_survey(tmp_path / "s.csv", (ITEMS, [ANSWERS[0]] * 2), second)
@@ -160,6 +163,7 @@ def test_each_block_has_a_group(ahpcheck, tmp_path):
 
 
 @pytest.mark.parametrize(("answers", "status"), [(ANSWERS[:1], 0), ([ANSWERS[1], ANSWERS[3]], 2)])
+@pytest.mark.slow
 def test_a_group_of_one(ahpcheck, tmp_path, answers, status):
     path = write_survey(tmp_path / "s.csv", (ITEMS, answers))
     document = ahpcheck("analyze", path, "--json").json

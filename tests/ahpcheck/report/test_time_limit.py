@@ -40,6 +40,7 @@ def test_a_part_that_never_ends(ahpcheck, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize("part", PARTS)
+@pytest.mark.slow
 def test_every_output_does_without_any_part(ahpcheck, monkeypatch, tmp_path, part):
     monkeypatch.setattr(Analysis, part, give_up)
     arguments = {
@@ -95,6 +96,7 @@ def test_with_no_time_there_is_no_verdict(ahpcheck):
     assert "the verdict is undecided" in run.err
 
 
+@pytest.mark.slow
 def test_reading_has_a_limit_too(ahpcheck, monkeypatch):
     monkeypatch.setattr(analyze, "read_matrices", lambda *_, **__: time.sleep(600))
     monkeypatch.setattr(time_limit, "READING_SECONDS", 0.5)
