@@ -19,6 +19,7 @@ import ahpcheck as tools
 import properties.strategies
 from ahpcheck import oracle
 from properties.claims import CLAIMS
+from tests.extras import need
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -43,6 +44,8 @@ def test_examples(page, ahpcheck, tmp_path, monkeypatch):
             names = test.globs
         for command, expected in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
             words = shlex.split(command)
+            if words[:2] == ["ahpcheck", "prove"]:
+                need("z3")
             if words[0] == "ahpcheck":
                 out = ahpcheck(*words[1:]).out
             else:
