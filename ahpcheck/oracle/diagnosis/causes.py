@@ -47,7 +47,7 @@ class Inquiry:
         """Name the cause of most of a group of like faults, or none."""
         if self.plan.only_case or group[0].outcome is not Outcome.WRONG:
             return None
-        fits = list(map(self._mistakes, group))
+        fits = [list(self._mistakes(trial)) for trial in group]
         counts = Counter(name for names in fits for name in names)
         cause = max(counts, key=counts.__getitem__, default=None)  # among equals, the first
         if not cause or 2 * counts[cause] <= len(group):
@@ -60,11 +60,10 @@ class Inquiry:
         holds = all(self.predicts(cause, trial) for trial in (*wrong, *self._right(fresh)))
         return cause if holds and len(wrong) >= _CONFIRMATIONS else None
 
-    def _mistakes(self, trial: Trial) -> list[str]:
-        """An answer that cannot be read has none."""
+    def _mistakes(self, trial: Trial) -> Iterator[str]:
+        """Yield those that give this answer. An answer that cannot be read has none."""
         with np.errstate(all="ignore"), suppress(FaultError, OverflowError):
-            return list(_fitting_mistakes(self.examiner, trial))
-        return []
+            yield from _fitting_mistakes(self.examiner, trial)
 
     def _right(self, trials: Iterable[Trial]) -> Iterator[Trial]:
         return (t for t in trials if t.outcome is Outcome.PASSED and self._is_predictable(t.case))
