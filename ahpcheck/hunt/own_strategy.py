@@ -82,7 +82,7 @@ def cases_from(
         return case
     names = guess.arguments
     hypothesis.assume(case.size > 1 or "pair" not in names)
-    choose, given = Choices(lambda count: draw(st.integers(0, count - 1))), case.arguments
+    choose, given = Choices.drawn_by(draw), case.arguments
     if "other" in names and "other" not in given:
         others = (drawn_case() for _ in range(_TRIES_FOR_A_SIZE))
         same_size = (x.matrix for x in others if isinstance(x, Case) and x.size == case.size)

@@ -148,7 +148,7 @@ def sized(build: Callable[[Choices, int], T], min_size: int, max_size: int) -> s
 def _built(build: Callable[[Choices], T]) -> st.SearchStrategy[T]:
     @st.composite
     def values(draw: st.DrawFn) -> T:
-        return build(Choices(lambda count: draw(st.integers(0, count - 1))))
+        return build(Choices.drawn_by(draw))
 
     return values()
 
