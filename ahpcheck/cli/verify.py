@@ -56,7 +56,7 @@ def verify(
     results: dict[str, Result] = {}
     with output.progress() as update:
         update(0, f"checking {counted(len(chosen), 'claim')} with seed {seed}")
-        ids = [claim.id for claim in chosen]
+        ids = [claim.id for claim in reversed(chosen)]  # the slowest are listed last
         for name, result in run_jobs(work, ids, min(workers or cores(), len(ids))):
             results[name] = result
             update(len(results) / len(ids), f"{name}: {result.status}")
