@@ -17,7 +17,6 @@ import threading
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import islice
@@ -44,7 +43,7 @@ class HungError(Exception):
         self.note, self.seconds = note, seconds
 
 
-class DiedError(BrokenProcessPool):
+class DiedError(Exception):
     """A worker died. The note is that of the `watched` block it was in, or None."""
 
     def __init__(self, note: Any) -> None:

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import traceback
 from collections.abc import Sequence
-from concurrent.futures import BrokenExecutor
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -15,6 +14,7 @@ import typer
 
 from ahpcheck import __version__
 from ahpcheck.cli.output import tell
+from ahpcheck.parallel import DiedError
 from ahpcheck.text import PLAIN_SIGNS
 from refimpl import InputError, UndecidedError
 
@@ -106,7 +106,7 @@ def _call(app: typer.Typer, arguments: Sequence[str]) -> None:
             app(arguments, prog_name="ahpcheck")
     except (InputError, UndecidedError) as error:
         tell(f"error: {error}")
-    except BrokenExecutor:
+    except DiedError:
         tell("error: a worker process died. Is the machine short of memory?")
 
 
