@@ -176,6 +176,14 @@ def test_a_find_stays_within_the_users_strategy(hunt, guess, monkeypatch):
 
 
 @pytest.mark.slow
+def test_the_other_matrix_comes_from_the_users_strategy_too(hunt, guess):
+    source = "mine = consistent_matrices(3, 4)\ndef guess(matrix, other): return other[0, 1] < 2"
+    found = hunt(guess(source), "--strategy", "mine", "--json").json["counterexample"]
+    case = Case.from_json(found)
+    assert (case.size, case.other[0, 1], is_consistent(case.other)) == (3, 2, True)
+
+
+@pytest.mark.slow
 def test_a_strategy_must_fit_the_guess(hunt, guess):
     name = guess("def guess(matrix, weights): return True")
     assert "tuples (matrix, weights)" in hunt(name, "--strategy", "saaty_matrices").err

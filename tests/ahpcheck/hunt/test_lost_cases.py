@@ -4,12 +4,14 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
 
-from ahpcheck.hunt import clock, director, saved
+from ahpcheck.hunt import clock, director, saved, worker
 from ahpcheck.hunt.clock import Clock
+from ahpcheck.parallel import DiedError, HungError
 from properties.cases import Case
 from tests.waiting import gone, wait_until
 
@@ -131,6 +133,23 @@ def test_a_case_that_always_kills_its_worker_is_named_after_the_counts(hunt, gue
     assert (run.status, run.json["status"], run.json["cases"] > 0) == (2, "undecided", True)
     assert "a worker process died each time" in run.err
     assert "from_upper" in run.err
+
+
+@pytest.mark.parametrize("stop", [lambda note: HungError(note, 1), DiedError])
+def test_a_simpler_case_that_hangs_or_dies_is_passed_over(stop, hunt, guess, monkeypatch):
+    stopped = []
+
+    @contextmanager
+    def watched(note, seconds):
+        if note.smallest and note.case.matrix[0, 1] == 3:
+            stopped.append(note.case)
+            raise stop(note)
+        yield
+
+    monkeypatch.setattr(worker, "watched", watched)
+    run = hunt(guess("def guess(m): return m[0, 1] < 3"), "--sizes=2", "--scale=3,4,5,6", "--json")
+    find = run.json["counterexample"]
+    assert (run.status, len(stopped), find["matrix"][0][1], find["shrunk"]) == (1, 1, "4", True)
 
 
 def test_the_first_undecided_case_is_shown(hunt, guess):
