@@ -5,5 +5,4 @@ import pytest
 
 def need(module):
     """Import a module, or skip the test or the file that asks for it."""
-    __tracebackhide__ = True
     return pytest.importorskip(module, reason=f'needs {module}: pip install ".[test]"')

@@ -16,7 +16,10 @@ from refimpl import (
     is_efficient,
 )
 
-gmpy2, pd, sympy = map(pytest.importorskip, ("gmpy2", "pandas", "sympy"))
+gmpy2, pd, sympy = (
+    pytest.importorskip(name, reason=f"needs {name}: tox -e interop")
+    for name in ("gmpy2", "pandas", "sympy")
+)
 
 U = ReciprocalMatrix.from_upper
 CONSISTENT, ROWS = U([2, 4, 2]), [[1, 2, 4], [0.5, 1, 2], [0.25, 0.5, 1]]

@@ -41,7 +41,7 @@ def adapter(module):
 @pytest.mark.parametrize("module", LIBRARIES)
 def test_library(ahpcheck, module):
     if not (words := adapter(module)):
-        pytest.skip(f"{module} is not installed")
+        pytest.skip("needs the public libraries: tox -e libraries")
     name, faults = LIBRARIES[module]
     row = table_row(name)
     del row["Library"]

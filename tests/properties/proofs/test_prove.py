@@ -199,7 +199,7 @@ def test_without_z3_prove_says_how_to_install_it_and_verify_works():
 
 @pytest.mark.slow
 def test_without_z3_pytest_skips_the_proofs():
-    arguments = ["properties", "tests/properties/proofs", "-pno:cacheprovider", "-ktest_2_", "-rs"]
+    arguments = ["properties", "tests/properties/proofs", "-pno:cacheprovider", "-ktest_2_"]
     run = without_z3(f"import pytest; sys.exit(pytest.main({arguments}))")
     assert run.returncode == 0, run.stdout
     assert 'needs z3: pip install ".[test]"' in run.stdout
