@@ -1,7 +1,6 @@
 """Correctly rounded decimal output, and a Fraction that has it on every Python."""
 
 import re
-import sys
 from collections.abc import Callable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
@@ -82,7 +81,7 @@ def whole_power(base: Fraction, exponent: int) -> Fraction:
 
 
 class Rational(Fraction):
-    """The Fraction that refimpl hands out. It takes `:.4f` before Python 3.12 too.
+    """The Fraction that refimpl hands out. It takes every format that a Real takes.
 
     Whether a weight is rational is an accident of the matrix, and must not break a program.
     """
@@ -94,9 +93,10 @@ class Rational(Fraction):
             return whole_power(self, int(exponent.numerator))
         return Fraction.__pow__(self, exponent)
 
-    if sys.version_info < (3, 12):
-
-        def __format__(self, spec: str) -> str:
+    def __format__(self, spec: str) -> str:
+        try:
+            return Fraction.__format__(self, spec)
+        except (TypeError, ValueError):  # each Python's Fraction knows a different set of formats
             return formatted(self, lambda step, _: step(self), spec)
 
 
